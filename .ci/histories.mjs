@@ -1,5 +1,5 @@
 // Checks the built checkLinearizable against Jepsen's histories of an etcd register, whose verdicts are known.
-// They are public data and no part of the project: see docs/linearizability.md.
+// They are public data and no part of the project: see docs/reference/linearizability.md.
 import { existsSync, readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { checkLinearizable } from "../dist/harness/index.js";

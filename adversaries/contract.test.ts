@@ -4,8 +4,8 @@ import { describe, expect, test } from "vitest";
 import { ALGORITHMS } from "../algorithms/index.ts";
 import { atEnd, campaign, crash, defineAdversary, defineAlgorithm, reachable } from "../harness/index.ts";
 import { finish } from "../harness/run/task.ts";
+import { Sampler } from "../harness/search/campaign/sampler.ts";
 import { Plan } from "../harness/search/plan.ts";
-import { Sampler } from "../harness/search/sampler.ts";
 import { ADVERSARIES } from "./index.ts";
 
 const kk = ALGORITHMS.find(({ name }) => name === "kk");

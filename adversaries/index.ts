@@ -1,3 +1,5 @@
+// adversaries/: one file for each adversary, and their list.
+// May import: the public API.
 import type { Adversary } from "../harness/authoring.ts";
 import kkWorst from "./kk-worst.ts";
 import lockstep from "./lockstep.ts";

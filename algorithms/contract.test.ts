@@ -12,7 +12,7 @@ const CORPUS = join(ROOT, "corpus");
 const entries = readdirSync(CORPUS, { recursive: true })
   .filter((path) => path.endsWith(".json"))
   .map((path) => JSON.parse(readFileSync(join(CORPUS, path), "utf8")));
-const errata = readFileSync(join(ROOT, "docs/errata.md"), "utf8");
+const errata = readFileSync(join(ROOT, "docs/papers/errata.md"), "utf8");
 
 test("every committed entry gives its recorded outcome", async () => {
   const { code, stdout } = await command(["corpus", CORPUS, "--json"]);

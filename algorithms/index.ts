@@ -1,3 +1,5 @@
+// algorithms/: one folder for each paper. Its algorithms are at the top, with claims/ and parts/ below them.
+// May import: the public API, algorithms.
 import type { Algorithm } from "../harness/authoring.ts";
 import { assignmentFamily } from "./assignment/index.ts";
 import { atMostOnceFamily } from "./at-most-once/index.ts";

@@ -3,7 +3,7 @@
 // Invariant: whoever gets item 1 has posted its proposal.
 import { type Claim, defineAlgorithm, type Holds, invariant, waitFree } from "../../harness/authoring.ts";
 import { allocate, SUPPLY } from "./allocation.ts";
-import { itemCount } from "./items.ts";
+import { itemCount } from "./parts/items.ts";
 
 type Decided = number | null;
 

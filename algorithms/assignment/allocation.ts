@@ -12,8 +12,8 @@ import {
   type View,
   waitFree,
 } from "../../harness/authoring.ts";
-import { itemStrip } from "./item-stream.ts";
-import { FIRST, type ItemCount, itemCount, SLOPE, type Supply } from "./items.ts";
+import { itemStrip } from "./parts/item-stream.ts";
+import { FIRST, type ItemCount, itemCount, SLOPE, type Supply } from "./parts/items.ts";
 
 type Items = readonly number[];
 

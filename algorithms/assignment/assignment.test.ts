@@ -3,7 +3,7 @@ import { describe, expect, test } from "vitest";
 import { campaign, explore } from "../../harness/index.ts";
 import { claimOf, QUICK, violated } from "./assignment.testing.ts";
 import assignment from "./assignment.ts";
-import { assign, byRank, type Poster, shareOf, TIGHT } from "./items.ts";
+import { assign, byRank, type Poster, shareOf, TIGHT } from "./parts/items.ts";
 
 describe("assignment", () => {
   test.each([

@@ -3,11 +3,11 @@
 // The extension is repaired twice: the first item is one higher, and rank 1 takes f(1) − 1 more free items.
 // Invariant: the processes whose view is IS_i post distinct items above f(|IS_(i−1)|) and up to f(|IS_i|).
 import { type BaseParams, defineAlgorithm, type Process, type Steps, waitFree } from "../../harness/authoring.ts";
-import { assignmentClaims, twoItems } from "./assignment-claims.ts";
-import { type Memory, memory, type Post, postsOf } from "./board.ts";
-import { holding } from "./caller.ts";
-import { invocationOf } from "./invocations.ts";
-import { itemStream } from "./item-stream.ts";
+import { assignmentClaims, twoItems } from "./claims/assignment.ts";
+import { type Memory, memory, type Post, postsOf } from "./parts/board.ts";
+import { holding } from "./parts/caller.ts";
+import { invocationOf } from "./parts/invocations.ts";
+import { itemStream } from "./parts/item-stream.ts";
 import {
   type Announcement,
   assign,
@@ -19,9 +19,9 @@ import {
   SLOPE,
   type Supply,
   shareOf,
-} from "./items.ts";
-import { SUBROUTINES, takeName, takeView } from "./subroutines.ts";
-import { MAX_TASK_PROCS } from "./tasks.ts";
+} from "./parts/items.ts";
+import { SUBROUTINES, takeName, takeView } from "./parts/subroutines.ts";
+import { MAX_TASK_PROCS } from "./parts/tasks.ts";
 
 /** Figure 2. `posts` is the caller's segment of the board, with a post for each of its earlier invocations. */
 export function* singleUse(

@@ -9,8 +9,8 @@ import {
   type Steps,
   waitFree,
 } from "../../harness/authoring.ts";
-import { type Caller, everyone } from "./caller.ts";
-import { type Ids, immediateSnapshotClaims } from "./immediate-snapshot-claims.ts";
+import { type Ids, immediateSnapshotClaims } from "./claims/immediate-snapshot.ts";
+import { type Caller, everyone } from "./parts/caller.ts";
 
 /** The level of each process; 0 until it arrives. */
 export type Levels = SharedArray<Register<number>>;

@@ -1,3 +1,5 @@
+// algorithms/assignment/: "The Assignment Problem", by Delporte-Gallet, Fauconnier, Gafni and Losa.
+// May import: the public API, algorithms.
 import type { Algorithm } from "../../harness/authoring.ts";
 import allocation from "./allocation.ts";
 import allocationConsensus from "./allocation-consensus.ts";

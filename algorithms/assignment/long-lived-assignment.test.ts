@@ -2,9 +2,9 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { campaign, explore, replay } from "../../harness/index.ts";
 import { claimOf, QUICK, violated } from "./assignment.testing.ts";
-import type { Post } from "./board.ts";
-import { everyone } from "./caller.ts";
 import longLived, { maxFrame } from "./long-lived-assignment.ts";
+import type { Post } from "./parts/board.ts";
+import { everyone } from "./parts/caller.ts";
 
 test("with two processes, one that stops blocks up to n + 2 = 4 items, and no more", async () => {
   const result = await explore(longLived, { ...QUICK, params: { procs: 2, rounds: 2 } });

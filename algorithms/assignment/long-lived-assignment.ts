@@ -1,19 +1,19 @@
 // Long-lived assignment: Delporte-Gallet, Fauconnier, Gafni and Losa, "The Assignment Problem", Figure 3.
 // n is `procs`, and each process invokes the task `rounds` times, each time under a fresh identifier.
 // The code is as printed; the bound is not. Theorem 5.2 says that a stopped process blocks at most n items, and it can
-// block n + 2: docs/assignment.md derives that bound.
+// block n + 2: docs/papers/assignment.md derives that bound.
 // Invariant: posted views form a chain, so two complete frames for one invocation join into a complete frame.
 import { defineAlgorithm, type Process, type Steps, waitFree } from "../../harness/authoring.ts";
 import { singleUse } from "./assignment.ts";
-import { assignmentClaims, blockedItems, twoItems } from "./assignment-claims.ts";
-import { type Memory, memory, type Post, postsOf } from "./board.ts";
-import { holding } from "./caller.ts";
-import type { Ids } from "./immediate-snapshot-claims.ts";
-import { invocationOf } from "./invocations.ts";
-import { itemStream } from "./item-stream.ts";
-import { type Announcement, assign, byRank, TIGHT } from "./items.ts";
-import { SUBROUTINES, takeName, takeView } from "./subroutines.ts";
-import { MAX_TASK_PROCS } from "./tasks.ts";
+import { assignmentClaims, blockedItems, twoItems } from "./claims/assignment.ts";
+import type { Ids } from "./claims/immediate-snapshot.ts";
+import { type Memory, memory, type Post, postsOf } from "./parts/board.ts";
+import { holding } from "./parts/caller.ts";
+import { invocationOf } from "./parts/invocations.ts";
+import { itemStream } from "./parts/item-stream.ts";
+import { type Announcement, assign, byRank, TIGHT } from "./parts/items.ts";
+import { SUBROUTINES, takeName, takeView } from "./parts/subroutines.ts";
+import { MAX_TASK_PROCS } from "./parts/tasks.ts";
 
 /** MaxFrame(Complete): the widest pair of posted views around `self` between which all have posted an item. */
 export function maxFrame(posts: ReadonlyMap<number, Post>, self: number): readonly [low: Ids, high: Ids] | undefined {

@@ -14,9 +14,9 @@ import {
   type Steps,
   waitFree,
 } from "../../harness/authoring.ts";
-import { type Caller, everyone, holding } from "./caller.ts";
+import type { Ids } from "./claims/immediate-snapshot.ts";
 import { immediateSnapshot, type Levels, levels } from "./immediate-snapshot.ts";
-import type { Ids } from "./immediate-snapshot-claims.ts";
+import { type Caller, everyone, holding } from "./parts/caller.ts";
 
 export interface Stage {
   readonly level: Levels;

@@ -1,3 +1,5 @@
+// algorithms/at-most-once/: the at-most-once algorithms of Kentros and Kiayias, and two baselines.
+// May import: the public API, algorithms.
 import type { Algorithm } from "../../harness/authoring.ts";
 import iterativeKk from "./iterative-kk.ts";
 import kk from "./kk.ts";

@@ -1,11 +1,11 @@
 // IterativeKK(ε): Kentros and Kiayias, Figure 3, with the sizes of levels.ts and the repair of iterate.ts.
 // Performing a super-job is one step.
 import { atMostOnce, defineAlgorithm, effectiveness, waitFree } from "../../harness/authoring.ts";
-import { ceiling } from "./common.ts";
-import { iterate, levelMemory } from "./iterate.ts";
-import { lossBound, maxSteps, steps, work } from "./iterative-bounds.ts";
-import { LEVEL_PARAMS } from "./levels.ts";
-import { superJobStrip } from "./pictures.ts";
+import { lossBound, maxSteps, steps, work } from "./claims/iterative-bounds.ts";
+import { ceiling } from "./parts/common.ts";
+import { iterate, levelMemory } from "./parts/iterate.ts";
+import { LEVEL_PARAMS } from "./parts/levels.ts";
+import { superJobStrip } from "./parts/pictures.ts";
 
 export default defineAlgorithm({
   name: "iterative-kk",

@@ -1,11 +1,11 @@
 // KKβ: Kentros and Kiayias, "Solving the At-Most-Once Problem with Nearly Optimal Effectiveness", Figures 1 and 2.
 // n is `jobs` and m is `procs`. Jobs count from 1. kk-state.ts has the actions; this is their order.
 import { atMostOnce, defineAlgorithm, effectiveness, total, waitFree } from "../../harness/authoring.ts";
-import { ceiling, JOBS } from "./common.ts";
-import { JobSet } from "./job-set.ts";
-import { collisions, hasWorkBound, logOf, stepBound, workBound, workOf } from "./kk-bounds.ts";
-import { KkState } from "./kk-state.ts";
-import { jobStrip } from "./pictures.ts";
+import { collisions, hasWorkBound, logOf, stepBound, workBound, workOf } from "./claims/kk-bounds.ts";
+import { ceiling, JOBS } from "./parts/common.ts";
+import { JobSet } from "./parts/job-set.ts";
+import { KkState } from "./parts/kk-state.ts";
+import { jobStrip } from "./parts/pictures.ts";
 
 /** The actions between compNext and check. Each planted bug is another order of them. */
 const ORDERS = {

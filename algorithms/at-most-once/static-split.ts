@@ -1,7 +1,7 @@
 // The trivial solution of Kentros and Kiayias, section 2.2: each process performs its own share of the jobs.
 import { atMostOnce, defineAlgorithm, effectiveness, total, waitFree } from "../../harness/authoring.ts";
-import { ceiling, JOBS } from "./common.ts";
-import { jobStrip } from "./pictures.ts";
+import { ceiling, JOBS } from "./parts/common.ts";
+import { jobStrip } from "./parts/pictures.ts";
 
 export default defineAlgorithm({
   name: "static-split",

@@ -1,7 +1,7 @@
 // Kentros and Kiayias, section 1: with a test-and-set bit for each job, a crash loses at most one job.
 import { atMostOnce, defineAlgorithm, effectiveness, total, waitFree } from "../../harness/authoring.ts";
-import { ceiling, JOBS } from "./common.ts";
-import { jobStrip } from "./pictures.ts";
+import { ceiling, JOBS } from "./parts/common.ts";
+import { jobStrip } from "./parts/pictures.ts";
 
 export default defineAlgorithm({
   name: "tas-jobs",

@@ -8,10 +8,10 @@ import {
   type Steps,
   waitFree,
 } from "../../harness/authoring.ts";
-import { iterate, levelMemory } from "./iterate.ts";
-import { maxSteps, steps, work } from "./iterative-bounds.ts";
-import { LEVEL_PARAMS } from "./levels.ts";
-import { writeStrip } from "./pictures.ts";
+import { maxSteps, steps, work } from "./claims/iterative-bounds.ts";
+import { iterate, levelMemory } from "./parts/iterate.ts";
+import { LEVEL_PARAMS } from "./parts/levels.ts";
+import { writeStrip } from "./parts/pictures.ts";
 
 function* writeOnes(wa: SharedArray<Register<number>>, jobs: readonly number[]): Steps {
   for (const job of jobs) yield* wa.at(job).write(1);

@@ -4,18 +4,18 @@
 // The paper does not say what Algorithm 4 does while a process waits for set consensus. Here it writes its segment
 // again whenever its sum would fall behind the iteration, since a sum that is behind may never catch up.
 import { defineAlgorithm, type Steps, waitFree } from "../../harness/authoring.ts";
-import { type EstimateList, Estimates, type EstimateView } from "./estimates.ts";
-import { iterationMonitor, LINGER, TERMINATED, type Terminated } from "./iterated.ts";
+import { everyK, K_WINNERS, winners } from "./claims/winners.ts";
 import { winIfChosen } from "./k-tas-from-consensus.ts";
 import { contests, winAll } from "./k-tas-from-subsets.ts";
-import { access, kOrderedSnapshot, type Seen } from "./objects.ts";
-import { SimulatedMemory, type Vectors } from "./simulated-memory.ts";
-import { everyK, K_WINNERS, winners } from "./winners.ts";
+import { type EstimateList, Estimates, type EstimateView } from "./parts/estimates.ts";
+import { iterationMonitor, LINGER, TERMINATED, type Terminated } from "./parts/iterated.ts";
+import { access, kOrderedSnapshot, type Seen } from "./parts/objects.ts";
+import { SimulatedMemory, type Vectors } from "./parts/simulated-memory.ts";
 
 type Segment = Seen<number>;
 type Message = (Vectors<Segment> & { readonly estimates: EstimateList }) | Terminated;
 
-/** docs/k-test-and-set.md derives it. */
+/** docs/papers/k-test-and-set.md derives it. */
 const iterationBound = (procs: number, completed: number): number => (2 * procs + 1) * (completed + procs + 1);
 
 export default defineAlgorithm({

@@ -1,9 +1,9 @@
 import { describe, expect, test } from "vitest";
 import { type Algorithm, explore } from "../../harness/index.ts";
 import affineSetConsensus from "./affine-set-consensus.ts";
-import { Estimates, type EstimateView } from "./estimates.ts";
-import { TERMINATED } from "./iterated.ts";
 import { outcomesOf, violatedAt, withOperations } from "./k-test-and-set.testing.ts";
+import { Estimates, type EstimateView } from "./parts/estimates.ts";
+import { TERMINATED } from "./parts/iterated.ts";
 
 test("two members can agree on either proposal, and either may stay out", async () => {
   expect(await outcomesOf(affineSetConsensus, { procs: 2, k: 1, delay: 1, linger: 2 })).toEqual([

@@ -2,12 +2,12 @@
 // over iterated k-ordered snapshots. The protocol is in estimates.ts; this file is its workload. A member proposes its
 // id after as many iterations as the adversary picks, or never. Any other process only passes estimates on.
 import { defineAlgorithm, type Steps, waitFree } from "../../harness/authoring.ts";
-import { kAgreement, smallestViewDecides, validity } from "./affine-set-consensus-claims.ts";
-import { type EstimateList, Estimates, type EstimateView } from "./estimates.ts";
-import { LINGER, TERMINATED, type Terminated } from "./iterated.ts";
-import { access, kOrderedSnapshot } from "./objects.ts";
-import { idsBelow } from "./sets.ts";
-import { everyK, K_WINNERS } from "./winners.ts";
+import { kAgreement, smallestViewDecides, validity } from "./claims/affine-set-consensus.ts";
+import { everyK, K_WINNERS } from "./claims/winners.ts";
+import { type EstimateList, Estimates, type EstimateView } from "./parts/estimates.ts";
+import { LINGER, TERMINATED, type Terminated } from "./parts/iterated.ts";
+import { access, kOrderedSnapshot } from "./parts/objects.ts";
+import { idsBelow } from "./parts/sets.ts";
 
 type Message = { readonly estimates: EstimateList } | Terminated;
 

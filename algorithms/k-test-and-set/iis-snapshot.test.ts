@@ -2,9 +2,9 @@ import { describe, expect, test } from "vitest";
 import { type Algorithm, campaign, explore, replay } from "../../harness/index.ts";
 import { QUICK, violated } from "../assignment/assignment.testing.ts";
 import iisSnapshot from "./iis-snapshot.ts";
-import type { Iterated } from "./iterated.ts";
 import { asSet, messageOf, outcomesOf, range, snapshotViews, withOperations } from "./k-test-and-set.testing.ts";
-import { access, type Seen } from "./objects.ts";
+import type { Iterated } from "./parts/iterated.ts";
+import { access, type Seen } from "./parts/objects.ts";
 
 test("one round gives exactly the 19 outcomes of an atomic snapshot", async () => {
   const expected = snapshotViews(3).map((views) =>

@@ -3,11 +3,11 @@
 // The simulated protocol updates and scans `rounds` times and decides its last snapshot. It writes distinct short
 // values, where the paper's writes all that it knows.
 import { defineAlgorithm, type Steps, waitFree } from "../../harness/authoring.ts";
-import { counterSum, smallestViewProgress, someProgress } from "./iis-snapshot-claims.ts";
-import { LINGER } from "./iterated.ts";
-import { access, kOrderedSnapshot, type Seen } from "./objects.ts";
-import { SimulatedMemory, type Vectors } from "./simulated-memory.ts";
-import { linearizableSnapshots } from "./snapshot-history.ts";
+import { counterSum, smallestViewProgress, someProgress } from "./claims/iis-snapshot.ts";
+import { linearizableSnapshots } from "./claims/snapshot-history.ts";
+import { LINGER } from "./parts/iterated.ts";
+import { access, kOrderedSnapshot, type Seen } from "./parts/objects.ts";
+import { SimulatedMemory, type Vectors } from "./parts/simulated-memory.ts";
 
 const entryOf = ({ values, counters }: Vectors<string>, i: number): Vectors<string> => ({
   values: values.map((value, j) => (j === i ? value : null)),

@@ -1,3 +1,5 @@
+// algorithms/k-test-and-set/: k-test-and-set, and its iterated and affine models.
+// May import: the public API, algorithms.
 import type { Algorithm } from "../../harness/authoring.ts";
 import affineKTas from "./affine-k-tas.ts";
 import affineSetConsensus from "./affine-set-consensus.ts";

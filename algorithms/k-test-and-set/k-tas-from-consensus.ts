@@ -1,8 +1,8 @@
 // Kuznetsov and Rieutord, "Affine Tasks for k-Test-and-Set", Algorithm 3: processes agree on at most k ids, and one
 // wins if it sees that somebody got its id. The paper has k + 1 processes, which is the default; its proof holds for more.
 import { defineAlgorithm, type Steps, waitFree } from "../../harness/authoring.ts";
-import { access, type Bit, kSetConsensus } from "./objects.ts";
-import { everyK, K_WINNERS, winners } from "./winners.ts";
+import { everyK, K_WINNERS, winners } from "./claims/winners.ts";
+import { access, type Bit, kSetConsensus } from "./parts/objects.ts";
 
 type Results = readonly (number | null)[];
 

@@ -1,9 +1,9 @@
 // Kuznetsov and Rieutord, "Affine Tasks for k-Test-and-Set", Algorithm 2: a process wins if it wins the object of
 // every set of k + 1 processes that it belongs to. The common order of the sets is lexicographic.
 import { defineAlgorithm, type Steps, waitFree } from "../../harness/authoring.ts";
-import { access, type Bit, kTestAndSet } from "./objects.ts";
-import { type Ids, idsBelow, subsetsOfSize } from "./sets.ts";
-import { everyK, K_WINNERS, winners } from "./winners.ts";
+import { everyK, K_WINNERS, winners } from "./claims/winners.ts";
+import { access, type Bit, kTestAndSet } from "./parts/objects.ts";
+import { type Ids, idsBelow, subsetsOfSize } from "./parts/sets.ts";
 
 export const contests = (procs: number, k: number): Ids[] => subsetsOfSize(idsBelow(procs), k + 1);
 

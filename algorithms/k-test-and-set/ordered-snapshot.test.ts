@@ -3,7 +3,7 @@ import { type Algorithm, campaign, explore, type Shared } from "../../harness/in
 import { QUICK, violated } from "../assignment/assignment.testing.ts";
 import { affineTask, asSet, messageOf, outcomesOf, violatedAt, withOutputs } from "./k-test-and-set.testing.ts";
 import orderedSnapshot from "./ordered-snapshot.ts";
-import type { Ids } from "./sets.ts";
+import type { Ids } from "./parts/sets.ts";
 
 test.each([
   [3, 1, 6],

@@ -2,10 +2,10 @@
 // which a process must also win its level's k-test-and-set to stop there.
 // A process's input is its id, so MEM holds the levels alone, and a view is a list of ids.
 import { defineAlgorithm, invariant, monitor, waitFree } from "../../harness/authoring.ts";
-import { immediateSnapshotClaims } from "../assignment/immediate-snapshot-claims.ts";
-import { access, kTestAndSet } from "./objects.ts";
-import { type Ids, showIds } from "./sets.ts";
-import { subdivision } from "./subdivision.ts";
+import { immediateSnapshotClaims } from "../assignment/claims/immediate-snapshot.ts";
+import { access, kTestAndSet } from "./parts/objects.ts";
+import { type Ids, showIds } from "./parts/sets.ts";
+import { subdivision } from "./parts/subdivision.ts";
 
 const atOrBelow = (levels: readonly (number | null)[], level: number): Ids =>
   levels.flatMap((other, q) => (other !== null && other <= level ? q : []));

@@ -13,9 +13,9 @@ import {
   stepsPerOperation,
   waitFree,
 } from "../../harness/authoring.ts";
-import { type Grid, makeGrid, obtain, type Position, positionOf } from "./grid.ts";
-import { gridPicture } from "./grid-picture.ts";
-import { Client, type Entry, emptyView, type Me, snapshotSpec, type View, WORKLOAD } from "./snapshot-spec.ts";
+import { Client, type Entry, emptyView, type Me, snapshotSpec, type View, WORKLOAD } from "./claims/snapshot-spec.ts";
+import { type Grid, makeGrid, obtain, type Position, positionOf } from "./parts/grid.ts";
+import { gridPicture } from "./parts/grid-picture.ts";
 import { EXERCISE, makeSplitter, type Splitter } from "./splitter.ts";
 
 interface OwnedEntry extends Entry {
@@ -26,7 +26,7 @@ interface Cell extends Splitter {
   readonly R: Register<OwnedEntry | null>;
 }
 
-/** k splitters of 4 steps, k + 1 collects of (k + 1)² reads, and a write: see docs/splitters.md. */
+/** k splitters of 4 steps, k + 1 collects of (k + 1)² reads, and a write: see docs/papers/splitters.md. */
 const adaptiveSteps = (k: number): number => 4 * k + (k + 1) * (k + 1) * (k + 1) + 1;
 
 const stamps = (collected: readonly OwnedEntry[]): { owner: number; ts: number }[] =>

@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
 import { campaign, equal, explore, type Result, replay, type Steps } from "../../harness/index.ts";
 import adaptive from "./adaptive-snapshot.ts";
+import type { Me, View } from "./claims/snapshot-spec.ts";
 import snapshot, { SnapshotClient } from "./snapshot.ts";
-import type { Me, View } from "./snapshot-spec.ts";
 import { BARELY_SHRUNK, brokenBy } from "./splitters.testing.ts";
 
 const stepsOf = ({ claims }: Result) => claims.find(({ id }) => id === "steps");

@@ -11,10 +11,10 @@ import {
   stepsPerOperation,
   waitFree,
 } from "../../harness/authoring.ts";
-import { Client, type Entry, emptyView, type Me, snapshotSpec, type View, WORKLOAD } from "./snapshot-spec.ts";
+import { Client, type Entry, emptyView, type Me, snapshotSpec, type View, WORKLOAD } from "./claims/snapshot-spec.ts";
 import { EXERCISE } from "./splitter.ts";
 
-/** N + 1 collects of N reads, and a write: see docs/splitters.md. */
+/** N + 1 collects of N reads, and a write: see docs/papers/splitters.md. */
 const snapshotSteps = (N: number): number => N * (N + 1) + 1;
 
 const stamps = (collected: readonly Entry[]): number[] => collected.map(({ ts }) => ts);

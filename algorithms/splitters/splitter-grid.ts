@@ -1,8 +1,8 @@
 // A cell for each process from a matrix of splitters: "Concurrent Algorithms", Solutions to Exercise 4 (2021), obtain().
 // Algorithm 4 is missing from our copy, so the code, which is in grid.ts, follows the prose above it.
 import { atEnd, defineAlgorithm, monitor, waitFree } from "../../harness/authoring.ts";
-import { diagonalOf, makeGrid, obtain, type Position, positionOf } from "./grid.ts";
-import { gridPicture } from "./grid-picture.ts";
+import { diagonalOf, makeGrid, obtain, type Position, positionOf } from "./parts/grid.ts";
+import { gridPicture } from "./parts/grid-picture.ts";
 import { EXERCISE, makeSplitter } from "./splitter.ts";
 
 export default defineAlgorithm({

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { campaign, explore, type Process, replay, type Steps } from "../../harness/index.ts";
-import type { Grid, Position } from "./grid.ts";
 import { splitterFamily } from "./index.ts";
+import type { Grid, Position } from "./parts/grid.ts";
 import splitter, { type Direction, type Splitter, split } from "./splitter.ts";
 import splitterGrid from "./splitter-grid.ts";
 import { BARELY_SHRUNK, brokenBy } from "./splitters.testing.ts";

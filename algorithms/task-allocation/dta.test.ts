@@ -8,9 +8,9 @@ import {
   type Result,
   type Transition,
 } from "../../harness/index.ts";
+import { bag, type Call, type Reply } from "./claims/dta.ts";
 import dta from "./dta.ts";
-import { bag, type Call, type Reply } from "./dta-claims.ts";
-import { leavesBelow, type Tree } from "./tree.ts";
+import { leavesBelow, type Tree } from "./parts/tree.ts";
 
 const QUICK = { seed: 1, shrinkSeconds: 0.01 };
 const claimOf = (result: Result, id: string) => result.claims.find((claim) => claim.id === id);

@@ -4,8 +4,8 @@
 // Invariants of the default: counts only grow; a leaf's surplus is 0 or 1; an inner node holds a sum of past counts of
 // its leaves. An operation takes effect when the root counts it or, if it returns ⊥ or "full", when it reads the root.
 import { defineAlgorithm, lockFree, type Steps } from "../../harness/authoring.ts";
-import { drains, linearizableBag, meanSteps, type Reply, uniqueness, validity } from "./dta-claims.ts";
-import { type Counts, leavesBelow, makeTree, ROOT } from "./tree.ts";
+import { drains, linearizableBag, meanSteps, type Reply, uniqueness, validity } from "./claims/dta.ts";
+import { type Counts, leavesBelow, makeTree, ROOT } from "./parts/tree.ts";
 
 interface Repairs {
   /** Mark-up continues to the root. */

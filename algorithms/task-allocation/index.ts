@@ -1,3 +1,5 @@
+// algorithms/task-allocation/: dynamic task allocation on a tree.
+// May import: the public API, algorithms.
 import type { Algorithm } from "../../harness/authoring.ts";
 import dta from "./dta.ts";
 

@@ -1,13 +1,13 @@
 // Uniformly random runs on the explorer's cached automata, beside the same on the generators. Campaigns use the
-// generators; docs/performance.md says why.
+// generators; docs/reference/performance.md says why.
 import { ALGORITHMS } from "../../algorithms/index.ts";
 import type { Algorithm, ParamValues } from "../index.ts";
-import { randomFor } from "../model/random.ts";
+import { randomFor } from "../model/basics/random.ts";
 import { Instance } from "../run/instance.ts";
 import { advance } from "../run/play.ts";
 import { Run } from "../run/run.ts";
 import { Tape } from "../run/tape.ts";
-import { Machine } from "../search/explore/machine.ts";
+import { Machine } from "../search/explore/states/machine.ts";
 import { figure, medianSeconds, type Row } from "./measure.ts";
 
 const STEPS = 2_000_000;

@@ -3,8 +3,8 @@ import { ADVERSARIES } from "../../adversaries/index.ts";
 import { ALGORITHMS } from "../../algorithms/index.ts";
 import type { Adversary, Algorithm } from "../index.ts";
 import { finish } from "../run/task.ts";
+import { Sampler } from "../search/campaign/sampler.ts";
 import { Plan } from "../search/plan.ts";
-import { Sampler } from "../search/sampler.ts";
 
 const SEEDS = 9;
 const MOST = { runs: 5000, steps: 3_000_000 };

@@ -1,4 +1,7 @@
-// `npm run bench [-- NAME…]` prints the tables of docs/performance.md.
+// harness/bench/: the benchmarks. They are no part of the package.
+// May import: model, run, search, algorithms, adversaries, the public API.
+//
+// `npm run bench [-- NAME…]` prints the tables of docs/reference/performance.md.
 import { cpus } from "node:os";
 import { automata } from "./automata.ts";
 import { jobs, startup, workers } from "./commands.ts";

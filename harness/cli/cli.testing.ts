@@ -37,7 +37,7 @@ export const untimed = ({ seconds: _, ...result }: Record<string, unknown>) => r
 /** Like `fuzz`, but in this process, which is far cheaper. One call at a time, and no worker threads. */
 export async function fuzzHere(cwd: string, args: string | string[]) {
   const words = typeof args === "string" ? args.split(" ") : args;
-  const [{ dispatch }, { streams }] = await Promise.all([import("./dispatch.ts"), import("./terminal.ts")]);
+  const [{ dispatch }, { streams }] = await Promise.all([import("./dispatch.ts"), import("./terminal/terminal.ts")]);
   const printed = { stdout: "", stderr: "" };
   const spies = [
     vi.spyOn(streams, "out").mockImplementation((text) => {

@@ -1,9 +1,11 @@
 // What a user is told of a broken plug-in.
+
 import { describe, expect, test } from "vitest";
+import { loadPlugin } from "../compile/load.ts";
+import * as schedfuzz from "../index.ts";
 import { campaign, explore, UsageError } from "../index.ts";
 import { checkAdversary } from "../model/adversary.ts";
 import { checkAlgorithm } from "../model/algorithm.ts";
-import { loadPlugin } from "./plugin.ts";
 import { command, project } from "./project.testing.ts";
 
 /** `top` is line 2, the process reads on line 4, `body` begins on line 5, and `claims` follows it by two lines. */
@@ -21,7 +23,7 @@ const ONE = { params: { procs: 1 } };
 
 function loaded(text: string, seconds?: number) {
   project({ "mine.ts": text });
-  return loadPlugin("./mine.ts", checkAlgorithm, seconds);
+  return loadPlugin("./mine.ts", checkAlgorithm, schedfuzz, seconds);
 }
 
 async function refusalOf(search: Promise<unknown>): Promise<string> {
@@ -46,7 +48,7 @@ describe("a file that does not load", () => {
     ["a variant of no claim", source("", { more: 'variants: { v: { violates: "c" } },' }), "the variant v must name"],
   ])("%s", async (_, text, message) => {
     expect(await refusalOf(loaded(text))).toMatch(/^Cannot load \.\/mine\.ts: [^\n]+$/);
-    expect(await refusalOf(loadPlugin("./mine.ts", checkAlgorithm))).toContain(message);
+    expect(await refusalOf(loadPlugin("./mine.ts", checkAlgorithm, schedfuzz))).toContain(message);
   });
 
   test("an endless top level", async () => {
@@ -154,7 +156,7 @@ test.each([
     export default defineAdversary({ name: "evil", start(run) {
     ${body} } });`;
   project({ "mine.ts": source(""), "evil.ts": evil });
-  const adversary = await loadPlugin("./evil.ts", checkAdversary);
-  const algorithm = await loadPlugin("./mine.ts", checkAlgorithm);
+  const adversary = await loadPlugin("./evil.ts", checkAdversary, schedfuzz);
+  const algorithm = await loadPlugin("./mine.ts", checkAlgorithm, schedfuzz);
   expect(await refusalOf(campaign(algorithm, { ...ONE, adversary, runs: 1 }))).toContain(message);
 });

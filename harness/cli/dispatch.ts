@@ -1,10 +1,10 @@
 import yargs from "yargs";
-import { resolveName, UsageError } from "../model/errors.ts";
-import { COMMANDS, type CommandSpec } from "./commands.ts";
-import { EXIT } from "./exit.ts";
-import { Flags } from "./flags.ts";
-import { RELEASE } from "./release.ts";
-import { print, warn } from "./terminal.ts";
+import { resolveName, UsageError } from "../model/basics/errors.ts";
+import { RUNNERS } from "./commands/index.ts";
+import { Flags } from "./flags/flags.ts";
+import { COMMANDS, type CommandSpec, RELEASE } from "./flags/specs.ts";
+import { EXIT } from "./terminal/exit.ts";
+import { print, warn } from "./terminal/terminal.ts";
 
 /** Values stay text, since `Flags` reads them as people type them. */
 const PARSING = {
@@ -39,7 +39,7 @@ function checkedWord(word: string): string {
 async function commandNamed(word: string): Promise<string> {
   if (NAMES.includes(word.toLowerCase())) return word.toLowerCase();
   const [{ isPath }, { ALGORITHMS }] = await Promise.all([
-    import("./catalogue.ts"),
+    import("./inputs/catalogue.ts"),
     import("../../algorithms/index.ts"),
   ]);
   if (/\.json$/i.test(word)) throw new UsageError(`Unknown command "${word}". Did you mean "fuzz replay ${word}"?`);
@@ -93,13 +93,13 @@ async function parseAndRun(args: readonly string[]): Promise<number> {
   await parser.parseAsync(await normalized(args), {}, (_error, _parsed, help) => {
     if (help) print(help.trimStart());
   });
-  return chosen ? (await chosen.command.load()).run(chosen) : EXIT.pass;
+  return chosen ? (await RUNNERS[chosen.command.name]()).run(chosen) : EXIT.pass;
 }
 
 /** Says what went wrong: in one line if it is the input or a plug-in, and with a stack if it is our own bug. */
 export async function complain(thrown: unknown): Promise<void> {
   // A plug-in's code also runs outside searches: a parameter's default, say.
-  const error = thrown instanceof UsageError ? thrown : (await import("../run/drive.ts")).blame(thrown);
+  const error = thrown instanceof UsageError ? thrown : (await import("../run/driver.ts")).blame(thrown);
   warn(
     error instanceof UsageError
       ? error.message

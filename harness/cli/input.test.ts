@@ -2,8 +2,8 @@ import { chmodSync, mkdirSync, readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { fuzzHere, scratch } from "./cli.testing.ts";
-import { COMMANDS } from "./commands.ts";
-import { parseMegabytes, parseSeconds, parseWhole } from "./numbers.ts";
+import { parseMegabytes, parseSeconds, parseWhole } from "./flags/numbers.ts";
+import { COMMANDS } from "./flags/specs.ts";
 
 test.each([
   ["--algo kkk", 'Unknown algorithm "kkk". Did you mean "kk"?'],

@@ -1,8 +1,11 @@
 #!/usr/bin/env node
+// harness/cli/: the `fuzz` command: the only code that prints, exits or knows the built-in algorithms.
+// May import: model, run, cli, algorithms.
+//
 // The process around a command. However it ends, exit code 0 means a pass and 1 a violation, and nothing else does.
 import { complain, dispatch } from "./dispatch.ts";
-import { EXIT } from "./exit.ts";
-import { streams, warn } from "./terminal.ts";
+import { EXIT } from "./terminal/exit.ts";
+import { streams, warn } from "./terminal/terminal.ts";
 
 const args = process.argv.slice(2);
 let outcome: number | undefined;

@@ -2,7 +2,7 @@ import { appendFileSync, copyFileSync, readFileSync, writeFileSync } from "node:
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { FIXTURES, filesIn, fuzzHere, scratch, scratchWithBits, untimed } from "./cli.testing.ts";
-import { parseShard } from "./shard.ts";
+import { parseShard } from "./flags/shard.ts";
 
 const OUTPUT = "--no-report --shrink-time 20ms --json";
 const SMALL = "--algo kk --procs 2 --jobs 4 --seed 1 --runs 9";

@@ -36,7 +36,7 @@ const EntryFile = v.object({
   trail: v.optional(v.object({ every: v.pipe(Count, v.minValue(1)), marks: v.string() })),
 });
 
-/** One saved schedule. docs/corpus.md gives the file format. */
+/** One saved schedule. docs/reference/corpus.md gives the file format. */
 export interface Entry {
   readonly algorithm: string;
   /** For a plug-in: its file, relative to the entry's folder, with forward slashes. */

@@ -14,7 +14,7 @@ import {
   writeFileSync,
 } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
-import { UsageError } from "../model/errors.ts";
+import { UsageError } from "../model/basics/errors.ts";
 import { describeFileError } from "./json-file.ts";
 
 const LONGEST_NAME = 120;

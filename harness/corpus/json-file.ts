@@ -1,7 +1,7 @@
 import { readFileSync, statSync } from "node:fs";
 import * as v from "valibot";
-import { messageOf, UsageError } from "../model/errors.ts";
-import { LIMITS } from "../model/limits.ts";
+import { messageOf, UsageError } from "../model/basics/errors.ts";
+import { LIMITS } from "../model/basics/limits.ts";
 
 /** A kind of file that schedfuzz stores, and the newest version of it that this release knows. */
 export interface Format {

@@ -1,10 +1,10 @@
 // The `--json` result of a shard. Besides what every result has, its `shard` field holds all that merging needs.
 import * as v from "valibot";
-import { UsageError } from "../model/errors.ts";
-import { LIMITS } from "../model/limits.ts";
+import { UsageError } from "../model/basics/errors.ts";
+import { LIMITS } from "../model/basics/limits.ts";
 import { lengthOf } from "../model/schedule.ts";
-import { canonical } from "../model/values.ts";
-import type { ClaimTally, Histograms, Tally } from "../search/tally.ts";
+import { canonical } from "../model/values/values.ts";
+import type { ClaimTally, Histograms, Tally } from "../search/campaign/tally.ts";
 import { Count, Params, ParamValue } from "./entry.ts";
 import { type Format, readJsonFile, validate } from "./json-file.ts";
 

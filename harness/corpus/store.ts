@@ -1,20 +1,22 @@
+// harness/corpus/: the file formats (entries, and results of shards) and the store of saved schedules.
+// May import: model, run, search.
 import { existsSync, mkdirSync } from "node:fs";
 import { dirname, join, relative, resolve, sep } from "node:path";
 import type { Algorithm } from "../model/algorithm.ts";
-import { messageOf, resolveName, UsageError } from "../model/errors.ts";
-import { LIMITS } from "../model/limits.ts";
+import { messageOf, resolveName, UsageError } from "../model/basics/errors.ts";
+import { LIMITS } from "../model/basics/limits.ts";
 import { formatParam } from "../model/params.ts";
 import type { Finding } from "../model/result.ts";
 import { compareLists, parseSchedule, sizeOf } from "../model/schedule.ts";
-import { equal } from "../model/values.ts";
-import { drive } from "../run/drive.ts";
+import { equal } from "../model/values/values.ts";
+import { drive } from "../run/driver.ts";
 import { Instance, resolveVariant } from "../run/instance.ts";
-import { isWorse } from "../run/scorecard.ts";
-import { unrepeatable } from "../search/specimen.ts";
-import { checkEntry } from "./check.ts";
+import { isWorse } from "../run/marks.ts";
+import { unrepeatable } from "../search/finding.ts";
 import { type Entry, formatEntry, readEntry } from "./entry.ts";
 import { hiddenBeside, jsonFilesAt, safeName, writeWhole } from "./files.ts";
 import { describeFileError } from "./json-file.ts";
+import { checkEntry } from "./recheck.ts";
 import { trailOf } from "./trail.ts";
 
 /** An algorithm, and the absolute path of its file if it is a plug-in. */

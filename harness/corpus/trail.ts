@@ -1,8 +1,8 @@
-import { NOWHERE } from "../model/cell.ts";
-import { hashText } from "../model/hash.ts";
+import { hashText } from "../model/basics/hash.ts";
+import { NOWHERE } from "../model/objects/cell.ts";
 import type { Finding } from "../model/result.ts";
 import { parseSchedule } from "../model/schedule.ts";
-import { canonical } from "../model/values.ts";
+import { canonical } from "../model/values/values.ts";
 import { describeStep } from "../run/describe.ts";
 import type { Instance } from "../run/instance.ts";
 import { retrace } from "../run/play.ts";

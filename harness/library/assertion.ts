@@ -1,10 +1,10 @@
 import type { Algorithm } from "../model/algorithm.ts";
-import { UsageError } from "../model/errors.ts";
+import { UsageError } from "../model/basics/errors.ts";
 import { describeParams } from "../model/params.ts";
 import type { Finding, Result } from "../model/result.ts";
 import { textTrace } from "../report/text-trace.ts";
 import { plural } from "../run/describe.ts";
-import { driveNow } from "../run/drive.ts";
+import { driveNow } from "../run/driver.ts";
 import { Instance } from "../run/instance.ts";
 import { traceOf } from "../run/trace.ts";
 

@@ -1,7 +1,7 @@
 // The options of the library's functions. They are spelt out here, apart from the searches' own, because they
 // stay supported and because their declarations must need neither Node's types nor the DOM's.
 import type { Adversary } from "../model/adversary.ts";
-import { checkKeys, UsageError } from "../model/errors.ts";
+import { checkKeys, UsageError } from "../model/basics/errors.ts";
 import type { ParamValue, ParamValues } from "../model/params.ts";
 
 interface Watched {

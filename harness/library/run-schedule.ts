@@ -1,10 +1,10 @@
 import type { Algorithm } from "../model/algorithm.ts";
 import type { Result } from "../model/result.ts";
-import { driveNow } from "../run/drive.ts";
-import { FINISHED, IDLE } from "../run/panel.ts";
+import { driveNow } from "../run/driver.ts";
+import { FINISHED, IDLE } from "../run/judges.ts";
 import type { Task } from "../run/task.ts";
+import { reenactText } from "../search/finding.ts";
 import { replaySchedule } from "../search/replay.ts";
-import { reenactText } from "../search/specimen.ts";
 import { withOrigin } from "./assertion.ts";
 import type { Schedule } from "./options.ts";
 import { instanceOf } from "./searches.ts";

@@ -1,16 +1,16 @@
 import fc, { type Arbitrary, type Random, type Stream, type Value } from "fast-check";
 import { type Algorithm, checkAlgorithm } from "../model/algorithm.ts";
 import { compareLists, crash, formatSchedule, isCrash, parseSchedule, processOf, sizeOf } from "../model/schedule.ts";
-import { driveNow } from "../run/drive.ts";
+import { driveNow } from "../run/driver.ts";
 import type { Instance } from "../run/instance.ts";
 import { takeIfPossible } from "../run/play.ts";
 import { Run } from "../run/run.ts";
 import { SLICE, type Task } from "../run/task.ts";
-import { checkControls } from "../search/plan.ts";
-import { type Arena, Sampler } from "../search/sampler.ts";
-import { editsOf } from "../search/shrink.ts";
+import { type Arena, Sampler } from "../search/campaign/sampler.ts";
+import { checkControls, planForOneInstance } from "../search/plan.ts";
+import { editsOf } from "../search/shrink/edits.ts";
 import { checkOptions, type Schedule, type SchedulesOptions } from "./options.ts";
-import { adversariesFor, planForOneInstance } from "./searches.ts";
+import { adversariesFor } from "./searches.ts";
 
 /** Fewest steps, then crashes, then switches. The decisions themselves break ties, so that shrinking ends. */
 const weightOf = (decisions: Int32Array): number[] => [...sizeOf(decisions), ...decisions];

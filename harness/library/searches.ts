@@ -1,16 +1,17 @@
+// harness/library/: the searches as public functions. They return data and print nothing.
+// May import: model, compile, run, search, report, adversaries.
 import { ADVERSARIES } from "../../adversaries/index.ts";
 import { type Adversary, checkAdversary } from "../model/adversary.ts";
 import { type Algorithm, checkAlgorithm } from "../model/algorithm.ts";
-import { resolveName, UsageError } from "../model/errors.ts";
+import { resolveName, UsageError } from "../model/basics/errors.ts";
 import type { ExploreResult, Result, WorstResult } from "../model/result.ts";
-import { drive } from "../run/drive.ts";
+import { drive } from "../run/driver.ts";
 import { Instance } from "../run/instance.ts";
-import { runCampaign } from "../search/campaign.ts";
+import { runCampaign } from "../search/campaign/campaign.ts";
 import { runExplore } from "../search/explore/explore.ts";
-import { type Controls, checkControls, Plan, type Settings } from "../search/plan.ts";
+import { type Controls, checkControls, Plan, planForOneInstance } from "../search/plan.ts";
 import { replaySchedule } from "../search/replay.ts";
-import { isRange } from "../search/space.ts";
-import { runWorst } from "../search/worst.ts";
+import { runWorst } from "../search/worst/worst.ts";
 import { withOrigin } from "./assertion.ts";
 import {
   type CampaignOptions,
@@ -34,18 +35,6 @@ export function adversariesFor(algorithm: Algorithm, wanted: CampaignOptions["ad
   return chosen;
 }
 
-/** @internal */
-export function planForOneInstance(
-  command: string,
-  algorithm: Algorithm,
-  settings: Settings,
-  adversaries: readonly Adversary[] = [],
-): Plan {
-  const ranged = Object.keys(settings.params ?? {}).find((name) => isRange(settings.params?.[name]));
-  if (ranged) throw new UsageError(`${command} takes one instance, so --${ranged} must be one number, not a range.`);
-  return new Plan(checkAlgorithm(algorithm), adversaries, settings);
-}
-
 /** @internal The instance of a schedule, once the options are checked. */
 export function instanceOf(command: "replay" | "runSchedule", algorithm: Algorithm, options: Schedule): Instance {
   checkOptions(command, options);
@@ -60,7 +49,7 @@ const controlled = <Options>(options: Options): Options & Controls => options as
 export async function campaign(algorithm: Algorithm, options: CampaignOptions = {}): Promise<Result> {
   checkOptions("campaign", options);
   const plan = new Plan(checkAlgorithm(algorithm), adversariesFor(algorithm, options.adversary), options);
-  return withOrigin(await runCampaign(plan, controlled(options)), algorithm, options);
+  return withOrigin((await runCampaign(plan, controlled(options))).result, algorithm, options);
 }
 
 /** Checks every schedule, crash, coin and allowed response of one small instance. */

@@ -1,8 +1,8 @@
 import type { Algorithm } from "./algorithm.ts";
-import { checkKeys, UsageError } from "./errors.ts";
-import type { Operation, Step } from "./operation.ts";
+import { checkKeys, UsageError } from "./basics/errors.ts";
+import type { Random } from "./basics/random.ts";
+import type { Operation, Step } from "./objects/operation.ts";
 import type { BaseParams, IntegerParam, ParamValues } from "./params.ts";
-import type { Random } from "./random.ts";
 import type { Decision } from "./schedule.ts";
 
 /** A run in progress, as an adversary sees it. */

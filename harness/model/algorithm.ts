@@ -1,10 +1,12 @@
+// harness/model/: what a user describes: an algorithm, its parameters, claims and adversaries, and the results.
+// May import: model.
+import { checkKeys, UsageError } from "./basics/errors.ts";
 import type { Claim, EndView } from "./claim.ts";
-import { checkKeys, UsageError } from "./errors.ts";
-import type { Step, Steps } from "./operation.ts";
+import type { Step, Steps } from "./objects/operation.ts";
+import type { Shared } from "./objects/shared.ts";
 import type { BaseParams, ParamSpec, ParamSpecs, ParamsOf, ParamValues } from "./params.ts";
 import type { Picture } from "./picture.ts";
 import type { Process, ProcessEvent } from "./process.ts";
-import type { Shared } from "./shared.ts";
 
 /** A named change to an algorithm or its claims. The code reads it as `params.variant`. */
 export interface Variant {

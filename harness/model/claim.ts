@@ -1,5 +1,5 @@
 import type { Ghost } from "./ghost.ts";
-import type { OperationKind, Step } from "./operation.ts";
+import type { OperationKind, Step } from "./objects/operation.ts";
 import type { BaseParams } from "./params.ts";
 import type { ProcessEvent } from "./process.ts";
 

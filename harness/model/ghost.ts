@@ -1,6 +1,6 @@
-import { UsageError } from "./errors.ts";
-import { LIMITS } from "./limits.ts";
-import { freeze } from "./values.ts";
+import { UsageError } from "./basics/errors.ts";
+import { LIMITS } from "./basics/limits.ts";
+import { freeze } from "./values/values.ts";
 
 export interface GhostCell<T> {
   value: T;

@@ -1,5 +1,5 @@
-import { resolveName, UsageError } from "./errors.ts";
-import { LIMITS } from "./limits.ts";
+import { resolveName, UsageError } from "./basics/errors.ts";
+import { LIMITS } from "./basics/limits.ts";
 
 /** The whole-number parameters declared earlier, `procs` first. */
 export type Earlier = Readonly<Record<string, number>> & { readonly procs: number };

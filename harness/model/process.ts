@@ -1,4 +1,4 @@
-import type { Operation, Steps } from "./operation.ts";
+import type { Operation, Steps } from "./objects/operation.ts";
 
 /** Something that a process tells the oracles. It is no step, and no other process sees it. */
 export interface ProcessEvent {

@@ -104,3 +104,6 @@ export function overallVerdict(claims: readonly { readonly verdict: Verdict }[],
   if (claims.some((claim) => claim.verdict === "violated")) return "violated";
   return shortfall !== undefined || claims.some((claim) => claim.verdict === "inconclusive") ? "inconclusive" : "pass";
 }
+
+/** The most output vectors that a result keeps. */
+export const MAX_OUTPUTS = 1000;

@@ -1,5 +1,5 @@
-import { UsageError } from "./errors.ts";
-import { LIMITS } from "./limits.ts";
+import { UsageError } from "./basics/errors.ts";
+import { LIMITS } from "./basics/limits.ts";
 
 /** A process id (it steps) or `crash(id)`. In a schedule, a step also carries the index of its response or coin. */
 export type Decision = number;

@@ -1,6 +1,6 @@
+import { UsageError } from "../model/basics/errors.ts";
 import { type Claim, type ClaimOptions, type EndView, makeClaim, type View } from "../model/claim.ts";
-import { UsageError } from "../model/errors.ts";
-import type { Step } from "../model/operation.ts";
+import type { Step } from "../model/objects/operation.ts";
 import { checkedBound, checkOptions } from "./claim-options.ts";
 import { monitor } from "./conditions.ts";
 

@@ -1,6 +1,7 @@
 // A plug-in is run with no type check, and a bound that is misspelt or is no function would be no bound at all.
+
+import { checkKeys, UsageError } from "../model/basics/errors.ts";
 import type { ClaimOptions } from "../model/claim.ts";
-import { checkKeys, UsageError } from "../model/errors.ts";
 
 const COMMON = Object.keys({
   source: true,

@@ -1,8 +1,10 @@
+// harness/oracles/: reusable claims: conditions, bounds, jobs and progress.
+// May import: model, run.
+import { checkKeys, UsageError } from "../model/basics/errors.ts";
 import { type Claim, type ClaimOptions, type EndView, makeClaim, type Oracle, type View } from "../model/claim.ts";
-import { checkKeys, UsageError } from "../model/errors.ts";
-import { type Section, SectionCell } from "../model/objects.ts";
-import { OPERATION_KINDS } from "../model/operation.ts";
-import { show } from "../model/values.ts";
+import { type Section, SectionCell } from "../model/objects/objects.ts";
+import { OPERATION_KINDS } from "../model/objects/operation.ts";
+import { show } from "../model/values/values.ts";
 import { listProcesses } from "../run/describe.ts";
 import { checkFunction, checkOptions } from "./claim-options.ts";
 

@@ -1,6 +1,6 @@
 import { type Claim, type ClaimOptions, type EndView, makeClaim, type Oracle } from "../model/claim.ts";
 import type { GhostCell, GhostTable } from "../model/ghost.ts";
-import type { Step } from "../model/operation.ts";
+import type { Step } from "../model/objects/operation.ts";
 import { checkedBound, checkOptions } from "./claim-options.ts";
 import { monitor } from "./conditions.ts";
 

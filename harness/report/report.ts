@@ -1,10 +1,12 @@
+// harness/report/: results to text traces and pages, and the reports folder that holds them.
+// May import: model, run, corpus, report.
 import { safeName } from "../corpus/files.ts";
 import type { Result } from "../model/result.ts";
+import type { Chart } from "./charts/chart.ts";
 import { histogramOf } from "./data/histogram.ts";
 import { type ReportInput, resultDataOf } from "./data/result.ts";
-import { writePage } from "./folder.ts";
-import type { Chart } from "./pages/chart.tsx";
 import { resultPage } from "./pages/result-page.tsx";
+import { writePage } from "./reports-folder.ts";
 
 export type { ReportInput };
 

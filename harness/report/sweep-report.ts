@@ -3,8 +3,8 @@ import { safeName, writeWhole } from "../corpus/files.ts";
 import { MOST_SERIES, metricCharts } from "./charts/curves.ts";
 import { sweepCsv } from "./data/csv.ts";
 import { metricsOf, type SweepRecord } from "./data/sweep.ts";
-import { writePage } from "./folder.ts";
 import { sweepPage } from "./pages/sweep-page.tsx";
+import { writePage } from "./reports-folder.ts";
 
 export interface SweepFiles {
   readonly report: string;

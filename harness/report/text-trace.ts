@@ -1,6 +1,6 @@
 import { plural } from "../run/describe.ts";
 import type { Trace, TraceEntry } from "../run/trace.ts";
-import { foldLoops, isFold } from "./fold.ts";
+import { foldLoops, isFold } from "./data/fold.ts";
 
 const WIDEST_COLUMN = 36;
 /** With more processes, each line names its process instead. */

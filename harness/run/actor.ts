@@ -1,16 +1,16 @@
 import { stripVTControlCharacters } from "node:util";
-import { activity } from "../model/activity.ts";
-import { NOWHERE } from "../model/cell.ts";
-import { messageOf, UsageError } from "../model/errors.ts";
-import { choose, coin, localStep } from "../model/local-operations.ts";
-import { checkCondition, UNTIL } from "../model/objects.ts";
-import { Op, type Operation, type Steps } from "../model/operation.ts";
+import { siteOf } from "../compile/site.ts";
+import { messageOf, UsageError } from "../model/basics/errors.ts";
+import { activity } from "../model/objects/activity.ts";
+import { NOWHERE } from "../model/objects/cell.ts";
+import { choose, coin, localStep } from "../model/objects/local-operations.ts";
+import { checkCondition, UNTIL } from "../model/objects/objects.ts";
+import { inspection, Op, type Operation, type Steps } from "../model/objects/operation.ts";
 import type { BaseParams } from "../model/params.ts";
 import type { Process, ProcessEvent } from "../model/process.ts";
-import { canonical, freeze } from "../model/values.ts";
+import { canonical, freeze } from "../model/values/values.ts";
 import { describeOperation } from "./describe.ts";
 import type { Instance } from "./instance.ts";
-import { siteOf } from "./site.ts";
 
 /** A process broke a rule of the model. That is a fault of the plug-in, not a violation. */
 export class ProcessFault extends UsageError {
@@ -196,7 +196,7 @@ export class Actor {
     if (done && this.unstarted > 0)
       throw this.fault("it calls `operation` but never runs it. Put `yield*` before `me.operation(…)`", undefined);
     if (activity.made > (done ? 0 : 1)) {
-      const lost = activity.inspected?.slice(-activity.made).find((op) => op !== value);
+      const lost = inspection.made?.slice(-activity.made).find((op) => op !== value);
       const what = lost ? describeOperation(lost) : "an operation";
       throw this.fault(
         `it makes ${what} but never yields it. Put \`yield*\` before it, where it is made`,

@@ -1,7 +1,7 @@
-import { NOWHERE } from "../model/cell.ts";
-import type { Operation } from "../model/operation.ts";
+import { NOWHERE } from "../model/objects/cell.ts";
+import type { Operation } from "../model/objects/operation.ts";
 import type { ProcessEvent } from "../model/process.ts";
-import { canonical, show } from "../model/values.ts";
+import { canonical, show } from "../model/values/values.ts";
 
 function call(operation: Operation, print: (value: unknown) => string): string {
   const { object, name, argument, kind } = operation;

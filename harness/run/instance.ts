@@ -1,11 +1,11 @@
 import type { Algorithm } from "../model/algorithm.ts";
+import { resolveName, UsageError } from "../model/basics/errors.ts";
 import type { Rule } from "../model/claim.ts";
-import { resolveName, UsageError } from "../model/errors.ts";
-import { label } from "../model/named.ts";
-import { OPERATION_KINDS } from "../model/operation.ts";
+import { OPERATION_KINDS } from "../model/objects/operation.ts";
+import { type Shared, sharedFor } from "../model/objects/shared.ts";
 import { type BaseParams, describeParams, type ParamValues, resolveParams, withCommonParams } from "../model/params.ts";
-import { type Shared, sharedFor } from "../model/shared.ts";
-import { freeze } from "../model/values.ts";
+import { label } from "../model/values/named.ts";
+import { freeze } from "../model/values/values.ts";
 
 export type AnyRule = Rule<unknown, BaseParams, unknown>;
 

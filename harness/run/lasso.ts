@@ -1,7 +1,7 @@
-import type { Cell } from "../model/cell.ts";
-import { UsageError } from "../model/errors.ts";
+import { UsageError } from "../model/basics/errors.ts";
+import type { Cell } from "../model/objects/cell.ts";
 import { type Decisions, isCrash } from "../model/schedule.ts";
-import { canonical } from "../model/values.ts";
+import { canonical } from "../model/values/values.ts";
 import { eventsKey, listProcesses, operationKey, plural } from "./describe.ts";
 import type { Instance } from "./instance.ts";
 import { retrace } from "./play.ts";

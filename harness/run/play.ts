@@ -1,8 +1,8 @@
 import type { Strategy } from "../model/adversary.ts";
-import { UsageError } from "../model/errors.ts";
-import { flip } from "../model/local-operations.ts";
-import type { Op } from "../model/operation.ts";
-import type { Random } from "../model/random.ts";
+import { UsageError } from "../model/basics/errors.ts";
+import type { Random } from "../model/basics/random.ts";
+import { flip } from "../model/objects/local-operations.ts";
+import type { Op } from "../model/objects/operation.ts";
 import { choiceOf, type Decision, type Decisions, isCrash, processOf } from "../model/schedule.ts";
 import type { Run } from "./run.ts";
 import { SLICE, type Task } from "./task.ts";

@@ -1,6 +1,6 @@
-import type { Cell } from "../model/cell.ts";
-import { hashText, mix } from "../model/hash.ts";
-import { canonical } from "../model/values.ts";
+import { hashText, mix } from "../model/basics/hash.ts";
+import type { Cell } from "../model/objects/cell.ts";
+import { canonical } from "../model/values/values.ts";
 import { LapLog, starvedBy } from "./lasso.ts";
 import type { Run, TakenStep } from "./run.ts";
 

@@ -1,16 +1,18 @@
+// harness/run/: one run: decisions in, marks and a trace out. driver.ts paces every long task under the watchdog.
+// May import: model, compile.
 import type { RunView } from "../model/adversary.ts";
 import type { OperationId } from "../model/claim.ts";
 import { ghostWith } from "../model/ghost.ts";
-import { READ, UNTIL } from "../model/objects.ts";
-import { isReady, type Op, type Step } from "../model/operation.ts";
+import { READ, UNTIL } from "../model/objects/objects.ts";
+import { isReady, type Op, type Step } from "../model/objects/operation.ts";
 import type { BaseParams, ParamValues } from "../model/params.ts";
 import type { ProcessEvent } from "../model/process.ts";
 import type { Cause } from "../model/result.ts";
 import { crash, stepOf } from "../model/schedule.ts";
 import { Actor } from "./actor.ts";
 import type { Instance } from "./instance.ts";
-import { costOf, FINISHED, IDLE, Panel, STARTED, type World } from "./panel.ts";
-import { isWorse, Mark } from "./scorecard.ts";
+import { costOf, FINISHED, IDLE, Judges, STARTED, type World } from "./judges.ts";
+import { isWorse, Mark } from "./marks.ts";
 import { follow, Tape } from "./tape.ts";
 
 /** A step with what the engine knows of it. The record is reused. */
@@ -52,7 +54,7 @@ export class Run implements RunView, World {
   private readonly ops: (Op | undefined)[] = [];
   private readonly gains: number[] = [];
   private readonly sums: number[] = [];
-  private readonly panel: Panel;
+  private readonly judges: Judges;
   private readonly taken = {
     process: -1,
     operation: undefined,
@@ -85,8 +87,8 @@ export class Run implements RunView, World {
       this.outputs.push(undefined);
       this.gains.push(0);
     }
-    this.panel = new Panel(this, GHOST);
-    this.panel.change();
+    this.judges = new Judges(this, GHOST);
+    this.judges.change();
     this.refresh();
   }
 
@@ -118,7 +120,7 @@ export class Run implements RunView, World {
 
   /** The caller makes sure that the run is going, the process is enabled and the choice exists. */
   step(process: number, choice: number): void {
-    const { instance, taken, panel } = this;
+    const { instance, taken, judges } = this;
     const actor = this.actors[process];
     const op = this.ops[process] as Op;
     const { method, object } = op;
@@ -145,11 +147,11 @@ export class Run implements RunView, World {
     taken.process = process;
     taken.operation = op;
     taken.response = response;
-    if (calls !== undefined) panel.events(calls);
+    if (calls !== undefined) judges.events(calls);
     const watchers = instance.stepWatchers[method.code];
-    if (watchers.length > 0) panel.step(taken, watchers);
-    if (events !== undefined) panel.events(events);
-    if (changed && instance.changeWatchers.length > 0) panel.change();
+    if (watchers.length > 0) judges.step(taken, watchers);
+    if (events !== undefined) judges.events(events);
+    if (changed && instance.changeWatchers.length > 0) judges.change();
     if (this.sums.length > 0) this.addCosts();
     if (this.observer !== undefined) {
       taken.before = before;
@@ -159,7 +161,7 @@ export class Run implements RunView, World {
     }
 
     if (pending === undefined && actor.thrown !== undefined) {
-      panel.threw(actor.thrown);
+      judges.threw(actor.thrown);
       this.stop("threw");
     } else if (pending === undefined || this.waiting || pending.method === UNTIL) this.refresh();
   }
@@ -174,7 +176,7 @@ export class Run implements RunView, World {
 
   stop(status: RunStatus): void {
     this.status = status;
-    for (let i = 0; i < this.sums.length; i++) this.panel.total(this.instance.totals[i], this.sums[i]);
+    for (let i = 0; i < this.sums.length; i++) this.judges.total(this.instance.totals[i], this.sums[i]);
   }
 
   fail(claim: number, cause: Cause, message: string, unplaced?: OperationId): void {
@@ -193,7 +195,7 @@ export class Run implements RunView, World {
       const { rule } = claims[totals[i]];
       this.sums[i] += costOf(rule, this.taken);
       const isPast = this.sums[i] > (rule.total as { bound: number }).bound;
-      if (isPast && this.marks[totals[i]].violation === undefined) this.panel.total(totals[i], this.sums[i]);
+      if (isPast && this.marks[totals[i]].violation === undefined) this.judges.total(totals[i], this.sums[i]);
     }
   }
 
@@ -207,22 +209,22 @@ export class Run implements RunView, World {
       if (op === undefined) continue;
       if (op.method === UNTIL) this.waiting = true;
       if (op.method !== UNTIL || isReady(op)) enabled[count++] = p;
-      else this.panel.blocked(p, op);
+      else this.judges.blocked(p, op);
     }
     while (enabled.length > count) enabled.pop();
     if (count > 0) return;
     if (!this.waiting) {
-      this.panel.end();
+      this.judges.end();
       this.stop("ended");
       return;
     }
     const blocked = this.live();
-    this.panel.deadlock(
+    this.judges.deadlock(
       blocked,
       this.phases.flatMap((phase, p) => (phase === FINISHED || blocked.includes(p) ? [] : p)),
     );
     // The blocked processes might as well have crashed, and then this state ends a run.
-    if (blocked.length <= this.crashesLeft) this.panel.end();
+    if (blocked.length <= this.crashesLeft) this.judges.end();
     this.stop("deadlock");
   }
 }

@@ -1,20 +1,20 @@
-import { inspecting } from "../model/activity.ts";
+import { siteOf } from "../compile/site.ts";
 import type { Scene } from "../model/algorithm.ts";
-import { type Cell, NOWHERE } from "../model/cell.ts";
 import type { OperationId } from "../model/claim.ts";
-import type { OperationKind, Step } from "../model/operation.ts";
+import { type Cell, NOWHERE } from "../model/objects/cell.ts";
+import type { OperationKind, Step } from "../model/objects/operation.ts";
+import { inspecting } from "../model/objects/operation.ts";
 import type { BaseParams } from "../model/params.ts";
 import type { Picture } from "../model/picture.ts";
 import type { ProcessEvent } from "../model/process.ts";
 import type { Finding } from "../model/result.ts";
 import { isCrash, parseSchedule, processOf } from "../model/schedule.ts";
-import { equal, show } from "../model/values.ts";
+import { equal, show } from "../model/values/values.ts";
 import { describeOperation, describeStep } from "./describe.ts";
 import type { Instance } from "./instance.ts";
-import { FINISHED, IDLE } from "./panel.ts";
+import { FINISHED, IDLE } from "./judges.ts";
 import { obstacleTo, take } from "./play.ts";
 import { Run, type RunStatus, type TakenStep } from "./run.ts";
-import { siteOf } from "./site.ts";
 import { SLICE, type Task } from "./task.ts";
 
 /** One decision of a replayed schedule, with every value as text. */

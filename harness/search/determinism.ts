@@ -1,14 +1,14 @@
-import { inspecting } from "../model/activity.ts";
-import { UsageError } from "../model/errors.ts";
-import type { Op } from "../model/operation.ts";
+import { siteOf } from "../compile/site.ts";
+import { UsageError } from "../model/basics/errors.ts";
+import type { Op } from "../model/objects/operation.ts";
+import { inspecting } from "../model/objects/operation.ts";
 import type { Decisions } from "../model/schedule.ts";
-import { canonical } from "../model/values.ts";
+import { canonical } from "../model/values/values.ts";
 import { eventsKey, operationKey } from "../run/describe.ts";
 import type { Instance } from "../run/instance.ts";
-import { FINISHED } from "../run/panel.ts";
+import { FINISHED } from "../run/judges.ts";
 import { retrace } from "../run/play.ts";
 import { Run, type TakenStep } from "../run/run.ts";
-import { siteOf } from "../run/site.ts";
 import { finish, type Task } from "../run/task.ts";
 
 /** All that a step does and leads to, as text. */

@@ -1,11 +1,15 @@
+// harness/search/: what all searches share: the plan, its instances, findings and verdicts. Each search is a folder
+// below.
+// May import: model, compile, run.
 import { randomInt } from "node:crypto";
 import type { Adversary } from "../model/adversary.ts";
 import type { Algorithm } from "../model/algorithm.ts";
-import { UsageError } from "../model/errors.ts";
-import { LIMITS } from "../model/limits.ts";
+import { checkAlgorithm } from "../model/algorithm.ts";
+import { UsageError } from "../model/basics/errors.ts";
+import { LIMITS } from "../model/basics/limits.ts";
 import { checkParamNames, resolveParams } from "../model/params.ts";
 import { Instance, resolveClaim, resolveVariant } from "../run/instance.ts";
-import { type Given, Space } from "./space.ts";
+import { type Given, Instances, isRange } from "./instances.ts";
 
 /** What fixes the runs of a search. It is plain data, so that workers and shards can share it. */
 export interface Settings {
@@ -67,7 +71,7 @@ export class Plan {
   readonly variant: string;
   readonly claim: string | undefined;
   readonly seed: number;
-  readonly space: Space;
+  readonly space: Instances;
   readonly contenders: readonly Contender[];
 
   constructor(
@@ -80,7 +84,7 @@ export class Plan {
     this.variant = resolveVariant(algorithm, settings.variant);
     this.claim = settings.claim === undefined ? undefined : resolveClaim(algorithm, settings.claim);
     this.seed = settings.seed ?? randomInt(2 ** 31);
-    this.space = new Space(algorithm, this.variant, settings.params ?? {});
+    this.space = new Instances(algorithm, this.variant, settings.params ?? {});
     if (!this.space.generated) this.instance(this.space.home).requireClaims();
 
     const given = settings.adversaryOptions ?? {};
@@ -110,4 +114,24 @@ export class Plan {
   maxSteps(instance: Instance): number {
     return this.settings.maxSteps ?? Math.min(instance.maxSteps, LIMITS.decisions - LIMITS.procs);
   }
+}
+
+/** The plan of a search that takes no range of instances. */
+export function planForOneInstance(
+  command: string,
+  algorithm: Algorithm,
+  settings: Settings,
+  adversaries: readonly Adversary[] = [],
+): Plan {
+  const ranged = Object.keys(settings.params ?? {}).find((name) => isRange(settings.params?.[name]));
+  if (ranged) throw new UsageError(`${command} takes one instance, so --${ranged} must be one number, not a range.`);
+  return new Plan(checkAlgorithm(algorithm), adversaries, settings);
+}
+
+export interface Budget {
+  /** Plays exactly so many runs, even after a violation, so that the result depends on the seed alone. */
+  readonly runs?: number;
+  readonly seconds?: number;
+  /** Without `runs`, sampling stops soon after a violation unless this is set. */
+  readonly keepGoing?: boolean;
 }

@@ -1,8 +1,8 @@
 import { type Finding, overallVerdict, type Result } from "../model/result.ts";
 import type { Instance } from "../run/instance.ts";
 import type { Task } from "../run/task.ts";
-import { findingOf, reenactText, specimenOf } from "./specimen.ts";
-import { verdictOn } from "./verdicts.ts";
+import { findingOf, rawFindingOf, reenactText } from "./finding.ts";
+import { verdictOn } from "./verdict.ts";
 
 export interface Replayable {
   readonly schedule: string;
@@ -41,8 +41,8 @@ export function* replaySchedule(instance: Instance, { schedule, loop, claim }: R
   });
   const findings: Finding[] = [];
   for (const { id, verdict } of claims) {
-    const specimen = verdict === "violated" || id === claim ? specimenOf(run, id, lasso) : undefined;
-    if (specimen) findings.push(yield* findingOf(specimen));
+    const raw = verdict === "violated" || id === claim ? rawFindingOf(run, id, lasso) : undefined;
+    if (raw) findings.push(yield* findingOf(raw));
   }
   return {
     command: "replay",

@@ -1,5 +1,5 @@
-import type { Cell } from "../model/cell.ts";
-import type { Op } from "../model/operation.ts";
+import type { Cell } from "../model/objects/cell.ts";
+import type { Op } from "../model/objects/operation.ts";
 
 const SPIN_STEPS = 24;
 const SPIN_OBJECTS = 4;

@@ -2,7 +2,7 @@ import * as Plot from "@observablehq/plot";
 import { scaleFor } from "../data/scale.ts";
 import type { Crossing, MetricData, Reading, Series } from "../data/sweep.ts";
 import { clip, exactly, figure } from "../data/words.ts";
-import type { Chart } from "../pages/chart.tsx";
+import type { Chart } from "./chart.ts";
 import { COLOURS, plot, tickLabel, VIOLATED, WIDTH } from "./plot.ts";
 
 /** Seven symbols and eight colours: no two of the first 56 series look alike. */

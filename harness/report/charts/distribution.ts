@@ -2,7 +2,7 @@ import * as Plot from "@observablehq/plot";
 import { plural } from "../../run/describe.ts";
 import type { Histogram } from "../data/histogram.ts";
 import { clip } from "../data/words.ts";
-import type { Chart } from "../pages/chart.tsx";
+import type { Chart } from "./chart.ts";
 import { COLOURS, plot, tickLabel, VIOLATED, WIDTH } from "./plot.ts";
 
 const ROW = 28;

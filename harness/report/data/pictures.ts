@@ -1,4 +1,4 @@
-import { UsageError } from "../../model/errors.ts";
+import { UsageError } from "../../model/basics/errors.ts";
 import type { Grid, Picture, Strip, Subdivision, Tile } from "../../model/picture.ts";
 import { plural } from "../../run/describe.ts";
 import { FACETS, type Facet, facetKey } from "./subdivision.ts";

@@ -1,8 +1,10 @@
+// harness/report/data/: what a page shows, computed and tested apart from how it looks.
+// May import: model, run, search.
 import type { Algorithm } from "../../model/algorithm.ts";
 import type { Picture } from "../../model/picture.ts";
 import type { ClaimResult, ExploreResult, Finding, Result } from "../../model/result.ts";
 import { plural } from "../../run/describe.ts";
-import { drive } from "../../run/drive.ts";
+import { drive } from "../../run/driver.ts";
 import { Instance } from "../../run/instance.ts";
 import type { Task } from "../../run/task.ts";
 import { traceOf } from "../../run/trace.ts";

@@ -1,7 +1,7 @@
 import { describeParams } from "../../model/params.ts";
 import type { Verdict } from "../../model/result.ts";
 import { plural } from "../../run/describe.ts";
-import { isUnbounded, type Row } from "../../search/board-rows.ts";
+import { isUnbounded, type Row } from "../../search/survey/scoreboard-rows.ts";
 
 export interface PublishedRow extends Row {
   /** The page and the corpus entry of its counterexample. */

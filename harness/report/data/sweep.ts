@@ -1,7 +1,7 @@
 import { describeParams, formatParam } from "../../model/params.ts";
 import type { Result } from "../../model/result.ts";
 import { plural } from "../../run/describe.ts";
-import type { Metric, Sweep } from "../../search/sweep.ts";
+import type { Metric, Sweep } from "../../search/survey/sweep.ts";
 import { exactly, nameOf } from "./words.ts";
 
 /** A point as it is published: plain data, with the paths of what was written for it. */

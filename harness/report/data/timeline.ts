@@ -1,6 +1,6 @@
 import { plural } from "../../run/describe.ts";
 import type { Trace, TraceEntry } from "../../run/trace.ts";
-import { foldLoops, isFold } from "../fold.ts";
+import { foldLoops, isFold } from "./fold.ts";
 
 /** A process that others overtake by this many steps, and by two for each of them, is stalled. */
 const LEAST_STALL = 4;

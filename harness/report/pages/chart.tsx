@@ -1,15 +1,8 @@
 import type { ComponentChildren, VNode } from "preact";
 import { render } from "preact-render-to-string";
 import { safeName } from "../../corpus/files.ts";
+import type { Chart } from "../charts/chart.ts";
 import { Download } from "./parts.tsx";
-
-/** A drawing that uses no class of the page, so that it looks the same in a file of its own. */
-export interface Chart {
-  readonly title: string;
-  readonly width: number;
-  readonly height: number;
-  readonly body: VNode;
-}
 
 export function ChartFigure({ chart, children }: { chart: Chart; children?: ComponentChildren }): VNode {
   const { title, width, height, body } = chart;

@@ -1,3 +1,5 @@
+// harness/report/pages/: data and charts to HTML. The styles and the script are in assets/.
+// May import: model, run, search, corpus, report/data, report/charts.
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import type { ComponentChildren, VNode } from "preact";

@@ -1,9 +1,9 @@
 import type { VNode } from "preact";
 import type { Tile } from "../../model/picture.ts";
+import type { Chart } from "../charts/chart.ts";
 import type { Drawing } from "../data/pictures.ts";
 import { FACETS } from "../data/subdivision.ts";
 import { clip } from "../data/words.ts";
-import type { Chart } from "./chart.tsx";
 
 const FILLS: Readonly<Record<Tile["tone"], string>> = {
   empty: "none",

@@ -1,10 +1,11 @@
 import type { VNode } from "preact";
 import { describeParams, formatParam, type ParamValues } from "../../model/params.ts";
-import { equal } from "../../model/values.ts";
+import { equal } from "../../model/values/values.ts";
 import { plural } from "../../run/describe.ts";
+import type { Chart } from "../charts/chart.ts";
 import { type MetricData, type PointRecord, type SweepRecord, seriesLabel, sweepHeadline } from "../data/sweep.ts";
 import { clip, exactly, figure, limitOf, nameOf, sentence } from "../data/words.ts";
-import { type Chart, ChartFigure, ChartSection } from "./chart.tsx";
+import { ChartFigure, ChartSection } from "./chart.tsx";
 import { renderPage } from "./page.tsx";
 import { Badge, Command, Download, Notes, PageLink, Params, Table } from "./parts.tsx";
 

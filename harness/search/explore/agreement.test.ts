@@ -2,12 +2,12 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { campaign, explore } from "../../index.ts";
 import { crash, isCrash, stepOf } from "../../model/schedule.ts";
-import { canonical } from "../../model/values.ts";
+import { canonical } from "../../model/values/values.ts";
 import { Instance } from "../../run/instance.ts";
-import { FINISHED } from "../../run/panel.ts";
+import { FINISHED } from "../../run/judges.ts";
+import { isWorse } from "../../run/marks.ts";
 import { optionCount, take } from "../../run/play.ts";
 import { Run } from "../../run/run.ts";
-import { isWorse } from "../../run/scorecard.ts";
 import { compile, programs } from "./programs.testing.ts";
 
 const PLAIN = ["read", "read", "read", "write", "add", "swap"];

@@ -1,10 +1,8 @@
-// Checks of what the explorer takes on trust: that a checkpoint states the whole local state, and that processes
-// share nothing but memory.
-import { UsageError } from "../../model/errors.ts";
-import type { Op } from "../../model/operation.ts";
-import { randomFor } from "../../model/random.ts";
+import { UsageError } from "../../model/basics/errors.ts";
+import { randomFor } from "../../model/basics/random.ts";
+import type { Op } from "../../model/objects/operation.ts";
 import type { ExploreResult } from "../../model/result.ts";
-import { equal, show } from "../../model/values.ts";
+import { equal, show } from "../../model/values/values.ts";
 import type { Actor } from "../../run/actor.ts";
 import { eventsKey, operationKey } from "../../run/describe.ts";
 import { obstacleTo, take } from "../../run/play.ts";
@@ -12,8 +10,9 @@ import { Run } from "../../run/run.ts";
 import { follow } from "../../run/tape.ts";
 import type { Task } from "../../run/task.ts";
 import { nondeterminism, siteOfStep } from "../determinism.ts";
-import { type Arc, type Automaton, describeNext, type Node } from "./automaton.ts";
-import type { Machine } from "./machine.ts";
+import type { Automaton } from "./states/automaton.ts";
+import { type Arc, describeNext, type Node } from "./states/graph.ts";
+import type { Machine } from "./states/machine.ts";
 
 /** Steps of one process that an audit may replay. */
 const BUDGET = 400_000;

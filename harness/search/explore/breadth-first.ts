@@ -1,8 +1,8 @@
 import type { Task } from "../../run/task.ts";
-import type { Edge } from "./edge.ts";
-import { StateTable } from "./fingerprint.ts";
 import { CHECK_EVERY, type Limits } from "./limits.ts";
-import type { Machine } from "./machine.ts";
+import { StateTable } from "./states/fingerprint.ts";
+import type { Edge } from "./states/graph.ts";
+import type { Machine } from "./states/machine.ts";
 
 /** The state graph written out. The arcs of state s are those from `firstArc[s]` up to `firstArc[s + 1]`. */
 export interface Graph {

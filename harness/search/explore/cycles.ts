@@ -2,7 +2,7 @@
 // count as progress are taken out.
 import type { ProgressCondition } from "../../model/claim.ts";
 import type { Graph } from "./breadth-first.ts";
-import type { Edge } from "./edge.ts";
+import type { Edge } from "./states/graph.ts";
 
 /** A way for a run to go on for ever. */
 export interface Cycle {

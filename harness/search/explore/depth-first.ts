@@ -1,11 +1,11 @@
-import { canonical } from "../../model/values.ts";
+import { canonical } from "../../model/values/values.ts";
 import { plural } from "../../run/describe.ts";
 import type { Task } from "../../run/task.ts";
 import { SpinWatch } from "../spin.ts";
-import type { Edge } from "./edge.ts";
-import { StateTable } from "./fingerprint.ts";
 import { CHECK_EVERY, type Limits } from "./limits.ts";
-import type { Machine } from "./machine.ts";
+import { StateTable } from "./states/fingerprint.ts";
+import type { Edge } from "./states/graph.ts";
+import type { Machine } from "./states/machine.ts";
 
 const ON_STACK = -1;
 /** A pass that is betrayed this early starts again at once. A later one goes on, to learn what else it can. */

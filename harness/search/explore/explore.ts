@@ -1,27 +1,28 @@
-import { UsageError } from "../../model/errors.ts";
-import { LIMITS } from "../../model/limits.ts";
-import { randomFor } from "../../model/random.ts";
-import { type ExploreResult, type Finding, overallVerdict } from "../../model/result.ts";
-import { drive } from "../../run/drive.ts";
+// harness/search/explore/: exhaustive search: the traversals, cycles, and audits of what it takes on trust.
+// May import: model, run, search, search/shrink, search/explore/states.
+import { UsageError } from "../../model/basics/errors.ts";
+import { LIMITS } from "../../model/basics/limits.ts";
+import { randomFor } from "../../model/basics/random.ts";
+import { type ExploreResult, type Finding, MAX_OUTPUTS, overallVerdict } from "../../model/result.ts";
+import { drive } from "../../run/driver.ts";
 import { Instance } from "../../run/instance.ts";
+import { describeMeasurement } from "../../run/marks.ts";
 import { advance, retrace } from "../../run/play.ts";
 import { Run } from "../../run/run.ts";
-import { describeMeasurement } from "../../run/scorecard.ts";
 import { follow } from "../../run/tape.ts";
 import type { Task } from "../../run/task.ts";
-import { DEFAULT_SHRINK_SECONDS, Effort } from "../effort.ts";
+import { findingOf, type RawFinding, rawFindingOf, unrepeatable } from "../finding.ts";
 import { type Controls, checkControls, checkCount, checkSeconds, type Plan } from "../plan.ts";
-import { shrink } from "../shrink.ts";
-import { findingOf, type Specimen, specimenOf, unrepeatable } from "../specimen.ts";
-import { MAX_OUTPUTS } from "../tally.ts";
-import { verdictOn, worseOf } from "../verdicts.ts";
+import { DEFAULT_SHRINK_SECONDS, ShrinkBudget } from "../shrink/budget.ts";
+import { shrink } from "../shrink/shrink.ts";
+import { verdictOn, worseOf } from "../verdict.ts";
 import { auditCheckpoints, warmUp } from "./audit.ts";
 import { BreadthFirst } from "./breadth-first.ts";
 import { DepthFirst } from "./depth-first.ts";
-import { missChance } from "./fingerprint.ts";
 import { type ExploreBudget, Limits } from "./limits.ts";
 import { decisionsOf, judgeCycles } from "./liveness.ts";
-import { Machine } from "./machine.ts";
+import { missChance } from "./states/fingerprint.ts";
+import { Machine } from "./states/machine.ts";
 
 export interface ExploreOptions extends ExploreBudget, Controls {
   /** The partial-order reduction; on unless false. */
@@ -92,7 +93,7 @@ function* findShortest(machine: Machine, limits: Limits, { shortfall, cutAt }: D
 }
 
 /** Plays a path of the machine as a real run. A witness has to end, so it is played on to some end. */
-function* realize(machine: Machine, claim: number, maxSteps: number): Task<Specimen | undefined> {
+function* realize(machine: Machine, claim: number, maxSteps: number): Task<RawFinding | undefined> {
   const { instance } = machine;
   const { violation, worst } = machine.marks[claim];
   const path = violation
@@ -111,9 +112,9 @@ function* realize(machine: Machine, claim: number, maxSteps: number): Task<Speci
       Math.min(maxSteps, run.steps + 100_000),
     );
   if (run.status === "running") run.stop("cut");
-  const specimen = specimenOf(run, instance.claims[claim].id);
-  if (violation && specimen?.kind !== "violation") throw unrepeatable(instance, instance.claims[claim].id);
-  return specimen;
+  const raw = rawFindingOf(run, instance.claims[claim].id);
+  if (violation && raw?.kind !== "violation") throw unrepeatable(instance, instance.claims[claim].id);
+  return raw;
 }
 
 function exploredInstance({ algorithm, variant, space, claim }: Plan): Instance {
@@ -151,21 +152,21 @@ function* search(plan: Plan, options: ExploreOptions): Task<ExploreResult> {
   judgeTotals(machine, pass);
   const shortest = yield* findShortest(machine, limits, pass);
   const checkpoints = yield* auditCheckpoints(machine);
-  const livelocks = loops.length > 0 ? yield* judgeCycles(machine, pass, limits) : new Map<number, Specimen>();
+  const livelocks = loops.length > 0 ? yield* judgeCycles(machine, pass, limits) : new Map<number, RawFinding>();
 
   const findings: Finding[] = [];
   const claims = [];
   for (const [i, claim] of instance.claims.entries()) {
-    const specimen = livelocks.get(i) ?? (yield* realize(machine, i, maxSteps));
-    const effort = new Effort(
-      (options.shrinkSeconds ?? DEFAULT_SHRINK_SECONDS) / (specimen?.kind === "witness" ? 8 : 1),
+    const raw = livelocks.get(i) ?? (yield* realize(machine, i, maxSteps));
+    const budget = new ShrinkBudget(
+      (options.shrinkSeconds ?? DEFAULT_SHRINK_SECONDS) / (raw?.kind === "witness" ? 8 : 1),
       options.signal,
     );
-    const finding = specimen && (yield* findingOf(yield* shrink(specimen, effort)));
+    const finding = raw && (yield* findingOf(yield* shrink(raw, budget)));
     if (finding) findings.push(shortest.has(i) ? { ...finding, shortest: true } : finding);
     const { unknown, reached } = machine.marks[i];
     const worst = worseOf(claim.rule.direction, machine.marks[i].worst, finding);
-    const violation = finding?.kind === "violation" ? { cause: specimen?.cause, message: finding.message } : undefined;
+    const violation = finding?.kind === "violation" ? { cause: raw?.cause, message: finding.message } : undefined;
     const tested =
       claim.rule.total !== undefined ||
       (claim.rule.direction ? worst !== undefined : !claim.rule.onEnd || machine.ends > 0);

@@ -2,7 +2,7 @@ import { totalmem } from "node:os";
 import { getHeapStatistics } from "node:v8";
 import { plural } from "../../run/describe.ts";
 import type { Controls, Progress } from "../plan.ts";
-import type { StateTable } from "./fingerprint.ts";
+import type { StateTable } from "./states/fingerprint.ts";
 
 export interface ExploreBudget {
   readonly maxStates?: number;

@@ -1,13 +1,13 @@
 import { crash } from "../../model/schedule.ts";
 import { proveLasso } from "../../run/lasso.ts";
 import type { Task } from "../../run/task.ts";
-import { type Specimen, specimenOf, unrepeatable } from "../specimen.ts";
+import { type RawFinding, rawFindingOf, unrepeatable } from "../finding.ts";
 import { BreadthFirst, type Graph } from "./breadth-first.ts";
 import { findCycle } from "./cycles.ts";
 import type { DepthFirst } from "./depth-first.ts";
-import type { Edge } from "./edge.ts";
 import type { Limits } from "./limits.ts";
-import type { Machine } from "./machine.ts";
+import type { Edge } from "./states/graph.ts";
+import type { Machine } from "./states/machine.ts";
 
 /** Up to this size the graph is written out even if cycles are already known, since it gives shorter ones. */
 const SMALL = 50_000;
@@ -15,15 +15,15 @@ const SMALL = 50_000;
 export const decisionsOf = (edges: readonly Edge[]): number[] => edges.map(({ decision }) => decision);
 
 /** Judges the progress claims after a pass has met a cycle. What it cannot decide, it marks as unknown. */
-export function* judgeCycles(machine: Machine, pass: DepthFirst, limits: Limits): Task<Map<number, Specimen>> {
+export function* judgeCycles(machine: Machine, pass: DepthFirst, limits: Limits): Task<Map<number, RawFinding>> {
   const { instance, marks } = machine;
-  const found = new Map<number, Specimen>();
+  const found = new Map<number, RawFinding>();
   const open = instance.progressClaims.filter((claim) => !marks[claim].violation);
-  function* prove(claim: number, prefix: number[], lap: readonly Edge[]): Task<Specimen | undefined> {
+  function* prove(claim: number, prefix: number[], lap: readonly Edge[]): Task<RawFinding | undefined> {
     const lasso = yield* proveLasso(instance, prefix, decisionsOf(lap));
-    const specimen = lasso && specimenOf(lasso.run, instance.claims[claim].id, lasso);
-    if (specimen) found.set(claim, specimen);
-    return specimen;
+    const raw = lasso && rawFindingOf(lasso.run, instance.claims[claim].id, lasso);
+    if (raw) found.set(claim, raw);
+    return raw;
   }
   for (const claim of open)
     for (const { prefix, lap } of pass.loops) if (yield* prove(claim, decisionsOf(prefix), lap)) break;

@@ -1,9 +1,9 @@
-import { UsageError } from "../../model/errors.ts";
+import { UsageError } from "../../model/basics/errors.ts";
 import { Instance } from "../../run/instance.ts";
 import type { Task } from "../../run/task.ts";
 import { BreadthFirst } from "./breadth-first.ts";
 import { Limits } from "./limits.ts";
-import { Machine } from "./machine.ts";
+import { Machine } from "./states/machine.ts";
 
 export interface Shallow {
   /** A shortest schedule that violates the claim, if one was found. */

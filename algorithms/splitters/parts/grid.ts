@@ -1,0 +1,31 @@
+// The matrix of splitters that splitter-grid and adaptive-snapshot share. Rows and columns count from 0, and
+// diagonals from 1 as in the text. Of k participants, at most k − d + 1 enter any one splitter of diagonal d.
+import type { Shared, SharedArray, SharedObject, Steps } from "../../../harness/authoring.ts";
+import { type Splitter, split } from "../splitter.ts";
+
+export type Grid<Cell extends Splitter = Splitter> = SharedArray<SharedArray<Cell>>;
+export type Position = readonly [row: number, column: number];
+
+export const makeGrid = <Cell extends Splitter>(shared: Shared, cell: () => Cell): Grid<Cell> =>
+  shared.array(() => shared.array(cell));
+
+export const diagonalOf = ([row, column]: Position): number => row + column + 1;
+
+/** The cell that a register such as `grid[1][2].S` belongs to. */
+export function positionOf({ name }: SharedObject): Position {
+  const [row, column] = name.match(/\d+/g) ?? [];
+  return [Number(row), Number(column)];
+}
+
+/** obtain(). It calls `checkpoint` before each splitter, where the pending operation tells the row and column. */
+export function* obtain(grid: Grid, i: number, checkpoint: () => void): Steps<Position> {
+  let row = 0;
+  let column = 0;
+  for (;;) {
+    checkpoint();
+    const direction = yield* split(grid.at(row).at(column), i);
+    if (direction === "stop") return [row, column];
+    if (direction === "right") column++;
+    else row++;
+  }
+}

@@ -1,0 +1,30 @@
+import { runExplore } from "../../search/explore/explore.ts";
+import { planForOneInstance } from "../../search/plan.ts";
+import { commandLine, flagsOf } from "../flags/command-line.ts";
+import type { Flags } from "../flags/flags.ts";
+import { controlsFrom, settingsFrom } from "../flags/settings.ts";
+import { loadSubject } from "../inputs/catalogue.ts";
+import { outletsFrom } from "../outputs/outlets.ts";
+import { publish } from "../outputs/publish.ts";
+import { watched } from "../terminal/progress.ts";
+
+export async function run(flags: Flags): Promise<number> {
+  const algo = flags.required("algo", "kk");
+  const subject = await loadSubject(algo);
+  const plan = planForOneInstance("explore", subject.algorithm, settingsFrom(flags, subject.algorithm));
+  const options = {
+    seconds: flags.seconds("time"),
+    maxStates: flags.whole("max-states"),
+    maxMemory: flags.megabytes("max-memory"),
+    reduce: flags.toggle("reduction", true),
+    ...controlsFrom(flags),
+  };
+  const outlets = outletsFrom(flags);
+  const result = await watched("states", (controls) => runExplore(plan, { ...options, ...controls }));
+  const command = commandLine(["explore"], {
+    algo,
+    ...flagsOf({ ...plan.settings, params: result.params }),
+    "max-states": options.maxStates,
+  });
+  return publish(subject, result, options.reduce ? command : `${command} --no-reduction`, outlets);
+}

@@ -1,0 +1,82 @@
+// What the user is told of a result that has been saved: JSON, or a summary with its traces and paths.
+
+import { RESULT_FORMAT } from "../../corpus/shard-file.ts";
+import type { Subject } from "../../corpus/store.ts";
+import type { Result } from "../../model/result.ts";
+import { textTrace } from "../../report/text-trace.ts";
+import { plural } from "../../run/describe.ts";
+import { drive } from "../../run/driver.ts";
+import { Instance } from "../../run/instance.ts";
+import { traceOf } from "../../run/trace.ts";
+import { EXIT } from "../terminal/exit.ts";
+import { summaryOf } from "../terminal/summary.ts";
+import { print, printJson, table, warn } from "../terminal/terminal.ts";
+import type { Outlets, Published } from "./outlets.ts";
+/** A result as `--json` prints it. Schedules are in the corpus, so only those that could not be saved are here. */
+export function jsonOf(
+  { findings: _, ...result }: Result,
+  { kept, report, failures }: Published,
+  command: string,
+): object {
+  const saved = kept.flatMap(({ path, finding: { kind, claim, steps, cycle } }) =>
+    path ? { path, kind, claim, steps, cycle } : [],
+  );
+  const unsaved = kept.flatMap(({ path, finding }) => (path ? [] : finding));
+  return {
+    format: RESULT_FORMAT.format,
+    version: RESULT_FORMAT.version,
+    ...result,
+    saved,
+    report: report ?? null,
+    reproduce: command,
+    ...(failures.length > 0 && { unsaved, failures }),
+  };
+}
+
+/** A violation this short is printed with the result. */
+const PRINTED_STEPS = 40;
+
+async function printFindings(
+  { algorithm }: Subject,
+  result: Result,
+  { kept, report }: Published,
+  watchdog?: number,
+): Promise<void> {
+  const short = kept.find(({ finding }) => finding.kind === "violation" && finding.steps <= PRINTED_STEPS)?.finding;
+  if (short && result.command !== "replay") {
+    const trace = await drive(traceOf(new Instance(algorithm, result.variant, short.params), short), watchdog);
+    print(`\n${textTrace(trace, short.message)}`);
+  }
+  const rows = (result.command === "replay" ? [] : kept).map(
+    ({ finding: { kind, claim, steps, cycle, schedule, loop }, path }) => {
+      const size = `${plural(steps, "step")}${cycle === undefined ? "" : `, cycle of ${cycle}`}`;
+      const unsaved = `not saved: ${schedule.slice(0, 10_000)}${loop === undefined ? "" : ` then for ever ${loop}`}`;
+      return [kind, `${path ?? unsaved}  (${claim}, ${size})`];
+    },
+  );
+  if (report) rows.push(["report", report]);
+  if (rows.length > 0) print(`\n${table(rows, "")}`);
+}
+
+/** A violation stays a violation even if it could not be saved. */
+export function exitOf({ verdict }: Result, { failures }: Published): number {
+  return failures.length > 0 && verdict !== "violated" ? EXIT.usage : EXIT[verdict];
+}
+
+/** Prints a result, and gives the exit code. */
+export async function present(
+  subject: Subject,
+  result: Result,
+  published: Published,
+  command: string,
+  outlets: Outlets,
+  extra?: object,
+): Promise<number> {
+  if (outlets.json) printJson({ ...jsonOf(result, published, command), ...extra });
+  else {
+    print(summaryOf(result));
+    await printFindings(subject, result, published, outlets.watchdog);
+  }
+  published.failures.forEach(warn);
+  return exitOf(result, published);
+}

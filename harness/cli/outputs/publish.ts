@@ -1,0 +1,73 @@
+// harness/cli/outputs/: what becomes of a result: it is saved, reported and printed, in that order.
+// May import: model, run, search, corpus, report, cli/terminal, cli/flags, cli/inputs.
+import { Store, type Subject } from "../../corpus/store.ts";
+import type { ClaimResult, Result, WorstResult } from "../../model/result.ts";
+import { commandLine } from "../flags/command-line.ts";
+import type { Kept, Outlets, Published } from "./outlets.ts";
+import { attempting } from "./outlets.ts";
+import { present } from "./present.ts";
+
+async function saveAll(subject: Subject, result: Result, outlets: Outlets, failures: string[]): Promise<Kept[]> {
+  const store = new Store(outlets.corpus, subject, outlets.watchdog);
+  const kept: Kept[] = [];
+  for (const finding of result.findings)
+    kept.push((await attempting(failures, () => store.save(result.variant, finding))) ?? { finding });
+  return kept;
+}
+
+/** A witness may find its place taken by a stored violation that still holds. Then the search must not pass. */
+function withStoredViolations(result: Result, kept: readonly Kept[]): Result {
+  const claims = result.claims.map((claim): ClaimResult => {
+    const stored = kept.find(({ finding }) => finding.claim === claim.id && finding.kind === "violation")?.finding;
+    if (stored === undefined || claim.verdict === "violated") return claim;
+    const { message, value: worst, bound } = stored;
+    return {
+      ...claim,
+      verdict: "violated",
+      cause: "bound",
+      message,
+      worst,
+      bound,
+      tight: false,
+      foundBy: { corpus: 1 },
+    };
+  });
+  if (claims.every((claim, i) => claim === result.claims[i])) return result;
+  const { gap: _, ...rest } = result as WorstResult;
+  return { ...rest, claims, verdict: "violated" };
+}
+
+/** Saves a result's findings, unless they are given as `already` stored, and writes its report. It prints nothing. */
+export async function keep(
+  subject: Subject,
+  result: Result,
+  command: string,
+  outlets: Outlets,
+  already?: readonly Kept[],
+): Promise<Published> {
+  const { reports, watchdog } = outlets;
+  const failures: string[] = [];
+  const kept = already ?? (await saveAll(subject, result, outlets, failures));
+  const findings = kept.map(({ finding, path }) => ({ finding, replay: path && commandLine(["replay", path], {}) }));
+  const report =
+    reports &&
+    (await attempting(failures, async () => {
+      const { writeReport } = await import("../../report/report.ts");
+      return writeReport(reports, { algorithm: subject.algorithm, result, command, findings, watchdog });
+    }));
+  return { kept, report, failures };
+}
+
+export async function publish(
+  subject: Subject,
+  searched: Result,
+  command: string,
+  outlets: Outlets,
+  extra?: object,
+): Promise<number> {
+  const unsaved: string[] = [];
+  const kept = await saveAll(subject, searched, outlets, unsaved);
+  const result = withStoredViolations(searched, kept);
+  const { report, failures } = await keep(subject, result, command, outlets, kept);
+  return present(subject, result, { kept, report, failures: [...unsaved, ...failures] }, command, outlets, extra);
+}

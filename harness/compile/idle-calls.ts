@@ -1,0 +1,75 @@
+// Calling a generator runs none of its code, so a subroutine called without `yield*` is skipped in silence, and
+// nothing at run time can tell. This Babel plug-in wraps each call whose result is only dropped, tested or computed
+// with, where a generator is surely a slip.
+
+import { UsageError } from "../model/basics/errors.ts";
+import { activity } from "../model/objects/activity.ts";
+
+/** The name under which loaded code finds `refuseIdle`. */
+export const REFUSE_IDLE = "__schedfuzzRefuseIdle";
+
+export function refuseIdle<T>(result: T): T {
+  if (typeof result !== "object" || result === null) return result;
+  const tag = (result as { [Symbol.toStringTag]?: string })[Symbol.toStringTag];
+  if (tag === "Generator")
+    throw new UsageError("it calls a subroutine but never runs it. Put `yield*` before the call");
+  const isLate = result instanceof Promise && activity.process >= 0;
+  // What it throws later would end the command with the exit code of a violation.
+  if (isLate) result.catch(() => undefined);
+  if (isLate || tag === "AsyncGenerator")
+    throw new UsageError("it calls an async subroutine. Write `function*`, without `async`, and call it with `yield*`");
+  return result;
+}
+
+/** The little that is used of Babel's nodes and paths. */
+interface Node {
+  readonly type: string;
+  readonly name?: string;
+  readonly id?: Node;
+  readonly left?: Node;
+  readonly callee?: Node;
+  readonly property?: Node;
+}
+
+interface Path {
+  readonly key: string | number;
+  readonly node: Node;
+  readonly parentPath: Path;
+  readonly scope: { getBinding(name: string): { readonly referencePaths: readonly Path[] } | undefined };
+  replaceWith(node: object): void;
+}
+
+/** The methods of arrays that drop or test what their callback gives. */
+const CALLS_IDLY = ["forEach", "some", "every", "filter", "find", "findIndex", "findLast", "findLastIndex"];
+
+/** Whether a call is a statement by itself. It may have been wrapped already. */
+const isDropped = ({ parentPath: parent }: Path): boolean =>
+  parent.node.callee?.name === REFUSE_IDLE ? isDropped(parent) : parent.node.type === "ExpressionStatement";
+
+/** Whether a generator that is the value of this expression could never be run. */
+function isIdle({ key, parentPath: parent, scope }: Path, throughVariable = true): boolean {
+  const { type, id, left, property } = parent.node;
+  if (key === "test" || key === "discriminant") return true;
+  if (["ExpressionStatement", "UnaryExpression", "BinaryExpression"].includes(type)) return true;
+  if (["LogicalExpression", "ConditionalExpression", "TSNonNullExpression", "TSAsExpression"].includes(type))
+    return isIdle(parent, throughVariable);
+  if (type === "ArrowFunctionExpression") {
+    const method = parent.parentPath.node.callee?.property?.name ?? "";
+    return CALLS_IDLY.includes(method) || (method === "map" && isDropped(parent.parentPath));
+  }
+  if (type === "MemberExpression") return key === "property" || (parent.key !== "callee" && property?.name !== "next");
+  const variable = (key === "init" ? id : type === "AssignmentExpression" && key === "right" ? left : undefined)?.name;
+  const uses = variable === undefined || !throughVariable ? undefined : scope.getBinding(variable)?.referencePaths;
+  return uses?.every((use) => isIdle(use, false)) ?? false;
+}
+
+function wrap(path: Path): void {
+  const { node, parentPath } = path;
+  if (!("loc" in node && node.loc) || [node, parentPath.node].some(({ callee }) => callee?.name === REFUSE_IDLE))
+    return;
+  if (!isIdle(path)) return;
+  const callee = { type: "Identifier", name: REFUSE_IDLE };
+  path.replaceWith({ type: "CallExpression", callee, arguments: [node], loc: node.loc });
+}
+
+export const idleCalls = { visitor: { CallExpression: wrap, OptionalCallExpression: wrap } };

@@ -1,0 +1,34 @@
+// harness/model/basics/: what every layer needs: errors, limits, hashes, seeded randomness and the watchdog.
+// May import: nothing.
+import { closest, distance } from "fastest-levenshtein";
+
+/** Bad input or a broken plug-in. The message names the cause and the mend, and needs no stack trace. */
+export class UsageError extends Error {
+  override name = "UsageError";
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** Finds `wanted` among `names` in any letter case, or throws with the nearest name. */
+export function resolveName(what: string, wanted: string, names: readonly string[]): string {
+  const found = names.find((name) => name === wanted) ?? names.find((n) => n.toLowerCase() === wanted.toLowerCase());
+  if (found !== undefined) return found;
+  throw new UsageError(`Unknown ${what} "${wanted}". ${suggest(wanted, names)}`);
+}
+
+/** Refuses a misspelt key, which would otherwise be ignored. */
+export function checkKeys(what: string, given: object, known: readonly string[]): void {
+  const unknown = Object.keys(given).find((key) => !known.includes(key));
+  if (unknown !== undefined) throw new UsageError(`Unknown ${what} "${unknown}". ${suggest(unknown, known)}`);
+}
+
+export function suggest(wanted: string, names: readonly string[]): string {
+  if (names.length === 0) return "There is none to choose from.";
+  const lower = wanted.toLowerCase();
+  const lowered = names.map((name) => name.toLowerCase());
+  const nearest = names[lowered.indexOf(closest(lower, lowered))];
+  const isNear = distance(lower, nearest.toLowerCase()) <= Math.max(2, lower.length / 3);
+  return isNear ? `Did you mean "${nearest}"?` : `Choose from: ${names.join(", ")}.`;
+}

@@ -1,0 +1,133 @@
+// harness/search/campaign/: sampling: sampler.ts plays a run, tally.ts counts it, and result.ts minimizes and judges.
+// May import: model, run, search, search/shrink, search/workers, search/explore.
+import { UsageError } from "../../model/basics/errors.ts";
+import type { Finding, Result } from "../../model/result.ts";
+import { plural } from "../../run/describe.ts";
+import { drive } from "../../run/driver.ts";
+import type { Task } from "../../run/task.ts";
+import { type RawFinding, rawFindingOf, reenactText } from "../finding.ts";
+import type { Budget } from "../plan.ts";
+import { type Controls, checkControls, checkCount, checkSeconds, type Plan } from "../plan.ts";
+import { playBatch, type Shard, shareOf, WHOLE } from "./batch.ts";
+import type { Workers } from "./parallel.ts";
+import type { Sampled } from "./result.ts";
+import { resultOf, spellOut } from "./result.ts";
+import { Sampler } from "./sampler.ts";
+import { emptyTally } from "./tally.ts";
+
+export interface CampaignOptions extends Budget, Controls {
+  readonly shard?: Shard;
+  /** Stored schedules, replayed before sampling. */
+  readonly known?: readonly Finding[];
+  /** Takes over after so many seconds on this thread, if much is left to do. */
+  readonly workers?: { readonly after: number; readonly play: Workers };
+}
+
+export const DEFAULT_SECONDS = 2;
+/** A variant is known to be wrong, so by default it is given longer to show it. */
+export const VARIANT_SECONDS = 30;
+/** Sampling goes on this long after a violation, so that the other claims are tested too. */
+const LEAST = { runs: 512, seconds: 0.5 };
+/** A run gets this long past the end of the time budget to finish. */
+const GRACE_MS = 1000;
+const SHRINK_AFTER_INTERRUPT = 0.5;
+
+/** What stored schedules show today, of those whose instance the plan covers. */
+export function* replayKnown(
+  plan: Plan,
+  known: readonly Pick<Finding, "claim" | "params" | "schedule" | "loop">[],
+): Task<RawFinding[]> {
+  const raws: RawFinding[] = [];
+  for (const finding of known) {
+    const instance = plan.instance(finding.params);
+    if (!plan.space.contains(instance.values)) continue;
+    const { run, lasso } = yield* reenactText(instance, finding);
+    for (const [i, { id }] of instance.claims.entries()) {
+      const raw = id === finding.claim || run.marks[i].violation ? rawFindingOf(run, id, lasso) : undefined;
+      if (raw) raws.push(raw);
+    }
+  }
+  return raws;
+}
+
+/** A campaign leaves out the claims on all runs together, and with no other it would pass having checked nothing. */
+function requireSampledClaims(plan: Plan): void {
+  const declared = plan.instance(plan.space.home).claims.filter(({ implicit }) => !implicit);
+  if (declared.length === 0 || !declared.every(({ rule }) => rule.reachability?.exhaustiveOnly)) return;
+  throw new UsageError(
+    `A campaign does not judge ${declared[0].id}, which is a claim on all runs together. Use explore.`,
+  );
+}
+
+export async function sampleRuns(sampler: Sampler, options: CampaignOptions): Promise<Sampled> {
+  const { plan } = sampler;
+  const { runs, keepGoing, signal, watchdog, workers, shard = WHOLE } = options;
+  checkCount("runs", runs, 1);
+  checkSeconds("time", options.seconds);
+  checkControls(options);
+  requireSampledClaims(plan);
+  const started = performance.now();
+  const known = await drive(replayKnown(plan, options.known ?? []), watchdog);
+
+  const expected = plan.claim ?? plan.algorithm.variants?.[plan.variant]?.violates;
+  const usual = plan.variant === "default" ? DEFAULT_SECONDS : VARIANT_SECONDS;
+  const seconds = options.seconds ?? (runs === undefined ? usual : Infinity);
+  const own = runs === undefined ? Infinity : shareOf(runs, shard);
+  const samplingFrom = Date.now();
+  const deadline = options.seconds === undefined ? Infinity : samplingFrom + 1000 * seconds + GRACE_MS;
+  const tally = emptyTally();
+  const elapsed = (): number => (Date.now() - samplingFrom) / 1000;
+  const violated = (): string[] => [
+    ...known.flatMap(({ kind, claim }) => (kind === "violation" ? claim : [])),
+    ...[...tally.claims].flatMap(([id, { violation }]) => (violation ? id : [])),
+  ];
+
+  let lookedAt = -1;
+  const enough = (): boolean => {
+    const now = Date.now();
+    if (now === lookedAt) return false;
+    const found = violated();
+    const fraction = Math.min(1, Math.max(elapsed() / seconds, tally.runs / own));
+    options.onProgress?.({ count: tally.runs, steps: tally.steps, violated: new Set(found).size, fraction });
+    const isFound = expected === undefined ? found.length > 0 : found.includes(expected);
+    const isSettled =
+      runs === undefined && !keepGoing && isFound && (tally.runs >= LEAST.runs || elapsed() >= LEAST.seconds);
+    const isEnough = Boolean(signal?.aborted) || (tally.runs > 0 && (elapsed() >= seconds || isSettled));
+    if (!isEnough) lookedAt = now;
+    return isEnough;
+  };
+  const isLong = (): boolean =>
+    Math.min(seconds, (elapsed() * own) / Math.max(1, tally.runs)) - elapsed() > DEFAULT_SECONDS;
+  const handsOver = (): boolean =>
+    workers !== undefined && (workers.after === 0 || (elapsed() >= workers.after && own - tally.runs > 1 && isLong()));
+  const batch = { from: 0, to: own, shard, deadline };
+  const aborted = (): boolean => Boolean(signal?.aborted);
+  const next = await drive(
+    playBatch(sampler, tally, batch, () => enough() || handsOver(), aborted),
+    watchdog,
+  );
+  const isLeft = next < own && !enough() && Date.now() <= deadline;
+  let shortfall = isLeft ? await workers?.play(tally, { ...batch, from: next }, enough, signal) : undefined;
+  if (tally.runs < own && aborted()) shortfall ??= `interrupted after ${plural(tally.runs, "run")}`;
+  if (tally.runs < own && runs !== undefined) shortfall ??= `--time ran out after ${tally.runs} of ${own} runs`;
+  return { tally, known, shortfall, started };
+}
+
+/** Minimizes what was sampled, and gives the verdicts. */
+export async function finishCampaign(sampler: Sampler, sampled: Sampled, controls: Controls): Promise<Result> {
+  const brief = { shrinkSeconds: Math.min(controls.shrinkSeconds ?? Infinity, SHRINK_AFTER_INTERRUPT) };
+  const result = await drive(
+    resultOf(sampler, sampled, controls.signal?.aborted ? brief : controls),
+    controls.watchdog,
+  );
+  return { ...result, seconds: (performance.now() - sampled.started) / 1000 };
+}
+
+/** Replays what is known, samples, and minimizes what it finds. */
+export async function runCampaign(plan: Plan, options: CampaignOptions = {}): Promise<Sampled & { result: Result }> {
+  const sampler = new Sampler(plan);
+  const sampled = await sampleRuns(sampler, options);
+  const result = await finishCampaign(sampler, sampled, options);
+  if (options.shard) await drive(spellOut(sampler, sampled.tally), options.watchdog);
+  return { ...sampled, result };
+}

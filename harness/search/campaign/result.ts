@@ -1,0 +1,214 @@
+import { LIMITS } from "../../model/basics/limits.ts";
+import type { ParamValues } from "../../model/params.ts";
+import { type ClaimResult, type Distribution, type Finding, overallVerdict, type Result } from "../../model/result.ts";
+import { compareLists, formatSchedule } from "../../model/schedule.ts";
+import { equal } from "../../model/values/values.ts";
+import { plural } from "../../run/describe.ts";
+import type { CheckedClaim } from "../../run/instance.ts";
+import { isWorse, slackOf } from "../../run/marks.ts";
+import type { Task } from "../../run/task.ts";
+import { examine, findingOf, type RawFinding, rawFindingOf, unrepeatable } from "../finding.ts";
+import { sizeOfInstance } from "../instances.ts";
+import type { Controls, Plan } from "../plan.ts";
+import { verdictOn, worseOf } from "../verdict.ts";
+import type { Sampler } from "./sampler.ts";
+import { smallestViolation } from "./smallest-violation.ts";
+import { type Candidate, type ClaimTally, claimTally, type Tally } from "./tally.ts";
+
+/** The runs of a campaign, before anything is minimized. */
+export interface Sampled {
+  readonly tally: Tally;
+  /** What the stored schedules show. */
+  readonly known: readonly RawFinding[];
+  /** Why sampling ended before its budget did. */
+  readonly shortfall: string | undefined;
+  /** In the time of `performance.now`. */
+  readonly started: number;
+}
+
+/** Plays a candidate's run again, from its schedule if it has one and otherwise from its index. */
+function* materialize(
+  sampler: Sampler,
+  claim: string,
+  { index, params, schedule, loop }: Candidate,
+): Task<RawFinding | undefined> {
+  if (schedule !== undefined) return yield* examine(sampler.plan.instance(params), { claim, schedule, loop });
+  const { run, lasso } = yield* sampler.sample(index);
+  return rawFindingOf(run, claim, lasso);
+}
+
+/** The candidate that becomes a claim's finding, if one does. */
+function notable({ violation, worst }: ClaimTally): Candidate | undefined {
+  return violation ?? (worst !== undefined && worst.value === worst.bound ? worst : undefined);
+}
+
+/** Schedules past this many characters in all are left out, and merging plays their runs again from the index. */
+const MOST_TEXT = LIMITS.fileBytes / 4;
+
+/** Gives each run that merging may turn into a finding its schedule, for the result file of a shard. */
+export function* spellOut(sampler: Sampler, tally: Tally): Task<void> {
+  let room = MOST_TEXT;
+  for (const [id, claim] of tally.claims) {
+    const candidate = notable(claim);
+    const raw = candidate && (yield* materialize(sampler, id, candidate));
+    const schedule = raw && formatSchedule(raw.prefix);
+    if (!candidate || schedule === undefined || schedule.length > room) continue;
+    Object.assign(candidate, { schedule, loop: raw?.loop && formatSchedule(raw.loop) });
+    room -= schedule.length;
+  }
+}
+
+function shortfallOf({ cut, abandoned, longest, runs }: Tally): string | undefined {
+  if (cut) return `${plural(cut.count, "run")} hit the limit of ${plural(cut.steps, "step")} (--max-steps)`;
+  // Giving up a run of the usual length is like not starting it. A far longer one may be a run that never ends.
+  if (abandoned > 4 * longest) return `--time ran out in a run of over ${plural(abandoned, "step")}`;
+  return runs === 0 ? "no run was played" : undefined;
+}
+
+const sorted = <Key extends string | number, Value>(map: ReadonlyMap<Key, Value>): [Key, Value][] =>
+  [...map].sort(([a], [b]) => (a < b ? -1 : 1));
+
+function distributionOf({ slacks, values, worst }: ClaimTally): Distribution | undefined {
+  const of = worst?.bound === undefined ? "value" : "slack";
+  const histograms = sorted(of === "slack" ? slacks : values);
+  return histograms.length === 0
+    ? undefined
+    : { of, byAdversary: Object.fromEntries(histograms.map(([name, counts]) => [name, sorted(counts)])) };
+}
+
+/** Of the stored schedules: the smallest violation of the claim, or else a witness that beats what sampling found. */
+function fromCorpus(
+  plan: Plan,
+  known: readonly RawFinding[],
+  id: string,
+  { violation, worst }: ClaimTally,
+): RawFinding | undefined {
+  if (violation) return undefined;
+  const own = known.filter(({ claim }) => claim === id);
+  const [smallest] = own
+    .filter(({ kind }) => kind === "violation")
+    .sort((a, b) => compareLists(sizeOfInstance(a.instance.values), sizeOfInstance(b.instance.values)));
+  if (smallest) return smallest;
+  return own.find(({ instance, measured }) => {
+    const { direction } = instance.claims[instance.claimIndex(id)].rule;
+    if (!measured || slackOf(direction, measured.value, measured.bound) !== 0 || !plan.space.isHome(instance.values))
+      return false;
+    if (worst === undefined || !plan.space.isHome(worst.params)) return true;
+    return isWorse(direction, measured.value, measured.bound, {
+      value: worst.value as number,
+      bound: worst.bound ?? Infinity,
+    });
+  });
+}
+
+interface Settled {
+  readonly result: ClaimResult;
+  readonly params?: ParamValues;
+  readonly finding?: Finding;
+}
+
+/** Empty for a claim that is not shown. A raw finding is a violation that came to light only now. */
+function* settle(
+  id: string,
+  sampler: Sampler,
+  { tally, known }: Sampled,
+  shortfall: string | undefined,
+  controls: Controls,
+): Task<Settled[] | RawFinding> {
+  const { plan } = sampler;
+  const evidence = claimTally(tally, id);
+  // Once anything is violated, that a bound can be met is beside the point.
+  const isBroken =
+    known.some(({ kind }) => kind === "violation") || [...tally.claims.values()].some((claim) => claim.violation);
+  const stored = fromCorpus(plan, isBroken ? known.filter(({ kind }) => kind === "violation") : known, id, evidence);
+  const candidate = isBroken ? evidence.violation : notable(evidence);
+  let raw = stored ?? (candidate && (yield* materialize(sampler, id, candidate)));
+  if (evidence.violation && raw?.kind !== "violation") throw unrepeatable(plan.instance(evidence.violation.params), id);
+  if (raw && stored?.kind !== "witness") {
+    const { kind } = raw;
+    raw = yield* smallestViolation(raw, sampler, controls);
+    if (raw.kind !== kind) return { ...raw, foundBy: "shrinking" };
+  }
+  const finding = raw && (yield* findingOf(raw));
+
+  const violation = finding?.kind === "violation" ? { cause: raw?.cause, message: finding.message } : undefined;
+  // Among generated instances, only the finding's own value goes with the instance that is shown.
+  const params = finding?.params ?? evidence.worst?.params;
+  const claim = describeClaim(plan, id, params);
+  const worst =
+    finding && (stored || plan.space.generated) ? finding : worseOf(claim.rule.direction, evidence.worst, finding);
+  const counts = stored
+    ? new Map([[stored.foundBy ?? "corpus", 1]])
+    : violation
+      ? evidence.violatedBy
+      : finding && evidence.tightBy;
+  const distribution = distributionOf(evidence);
+  return verdictOn(claim, { ...evidence, violation, worst, shortfall, exhaustive: false }).map((result) => ({
+    result: {
+      ...result,
+      ...(counts && { foundBy: Object.fromEntries(sorted(counts)) }),
+      ...(distribution && { distribution }),
+    },
+    params,
+    finding,
+  }));
+}
+
+/** Claims may share an id across instances, so the one that applies to the instance shown is the one described. */
+function describeClaim(plan: Plan, id: string, params: ParamValues | undefined): CheckedClaim {
+  const instance = plan.instance(params ?? plan.space.home);
+  const applied = instance.claims[instance.claimIndex(id)];
+  if (applied) return applied;
+  const declared = plan.algorithm.claims.find((claim) => claim.id === id) as Plan["algorithm"]["claims"][number];
+  return { id, source: declared.source, says: declared.says, rule: declared(instance.params) };
+}
+
+/** Turns a tally into a result: minimizes one finding for each claim that has one, and gives the verdicts. */
+export function* resultOf(sampler: Sampler, sampled: Sampled, controls: Controls): Task<Omit<Result, "seconds">> {
+  const { plan } = sampler;
+  const { tally, known } = sampled;
+  const spent = shortfallOf(tally);
+  const shortfall = sampled.shortfall ?? spent;
+  const atHome = plan.instance(plan.space.home).claims.map(({ id }) => id);
+  const met = new Set([...atHome, ...tally.claims.keys(), ...known.map(({ claim }) => claim), plan.claim]);
+  const settled: Settled[] = [];
+  for (const id of new Set([...plan.algorithm.claims.map((claim) => claim.id), ...atHome])) {
+    const outcome = met.has(id) ? yield* settle(id, sampler, sampled, shortfall, controls) : [];
+    if (!Array.isArray(outcome)) return yield* resultOf(sampler, { ...sampled, known: [...known, outcome] }, controls);
+    settled.push(...outcome);
+  }
+
+  const findings = settled.flatMap(({ finding }) => finding ?? []);
+  const violations = findings.filter(({ kind }) => kind === "violation");
+  const expected = violations.find(({ claim }) => claim === plan.algorithm.variants?.[plan.variant]?.violates);
+  const [smallest] = violations.toSorted((a, b) => compareLists(sizeOfInstance(a.params), sizeOfInstance(b.params)));
+  const params =
+    (expected ?? smallest ?? findings.find((f) => plan.space.isHome(f.params)) ?? findings[0])?.params ??
+    plan.space.home;
+  const claims = settled.map(({ result, params: own }) =>
+    own && !equal(own, params) ? { ...result, params: own } : result,
+  );
+  return {
+    command: "campaign",
+    algorithm: plan.algorithm.name,
+    variant: plan.variant,
+    params,
+    adversary: plan.adversary,
+    seed: plan.seed,
+    runs: tally.runs,
+    steps: tally.steps,
+    verdict: overallVerdict(claims, shortfall),
+    claims,
+    findings,
+    notes: [
+      sampled.shortfall && `Cut short: ${sampled.shortfall}.`,
+      spent && `Budget spent: ${spent}.`,
+      tally.cut?.hint,
+    ].filter((note) => typeof note === "string"),
+    generated: plan.space.generated,
+    ...(tally.outputs.size > 0 && {
+      outputs: sorted(tally.outputs).map(([, vector]) => vector),
+      outputsAt: plan.space.home,
+    }),
+  };
+}

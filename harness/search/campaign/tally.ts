@@ -1,0 +1,197 @@
+import type { ParamValues } from "../../model/params.ts";
+import { MAX_OUTPUTS } from "../../model/result.ts";
+import { compareLists } from "../../model/schedule.ts";
+import { canonical } from "../../model/values/values.ts";
+import { FINISHED } from "../../run/judges.ts";
+import { type Direction, type Measurement, slackOf } from "../../run/marks.ts";
+import type { Sample } from "./sampler.ts";
+
+/** The best run so far for some purpose. Its index is enough to play it again. */
+export interface Candidate {
+  /** Lower is better. It ends with the index, so no two runs tie, and merging tallies commutes. */
+  readonly rank: readonly number[];
+  readonly index: number;
+  readonly params: ParamValues;
+  readonly value?: number;
+  readonly bound?: number;
+  /** Filled in for a result file, which must not depend on the random number generator. */
+  schedule?: string;
+  loop?: string;
+}
+
+/** Counts by adversary. */
+export type Counts = Map<string, number>;
+export type Histograms = Map<string, Map<number, number>>;
+
+export interface ClaimTally {
+  /** Whether any run put the claim to the test. */
+  tested: boolean;
+  reached: boolean;
+  unknown?: string;
+  violation?: Candidate;
+  worst?: Candidate;
+  readonly violatedBy: Counts;
+  readonly tightBy: Counts;
+  readonly slacks: Histograms;
+  readonly values: Histograms;
+}
+
+/** All that a campaign keeps of its runs. Its size does not grow with their number. */
+export interface Tally {
+  runs: number;
+  steps: number;
+  /** The steps of the longest run that ended. */
+  longest: number;
+  /** Runs that hit the step limit, and the first of them. */
+  cut?: { count: number; readonly index: number; readonly steps: number; readonly hint?: string };
+  /** The length of the longest run that was given up when time ran out. */
+  abandoned: number;
+  readonly claims: Map<string, ClaimTally>;
+  readonly outputs: Map<string, readonly unknown[]>;
+}
+
+export function emptyTally(): Tally {
+  return { runs: 0, steps: 0, longest: 0, abandoned: 0, claims: new Map(), outputs: new Map() };
+}
+
+export function claimTally({ claims }: Tally, id: string): ClaimTally {
+  let claim = claims.get(id);
+  if (claim === undefined) {
+    claim = {
+      tested: false,
+      reached: false,
+      violatedBy: new Map(),
+      tightBy: new Map(),
+      slacks: new Map(),
+      values: new Map(),
+    };
+    claims.set(id, claim);
+  }
+  return claim;
+}
+
+function add<Key>(counts: Map<Key, number>, key: Key, count = 1): void {
+  counts.set(key, (counts.get(key) ?? 0) + count);
+}
+
+function histogramOf(histograms: Histograms, adversary: string): Map<number, number> {
+  const histogram = histograms.get(adversary) ?? new Map<number, number>();
+  if (histogram.size === 0) histograms.set(adversary, histogram);
+  return histogram;
+}
+
+const bucketOf = (value: number): number =>
+  Number.isInteger(value) && Math.abs(value) <= 100 ? value : Number(value.toPrecision(2));
+
+/** By the alphabet, since the order in which runs arrive depends on the workers. */
+function firstOf(a: string | undefined, b: string | undefined): string | undefined {
+  return a === undefined || (b !== undefined && b < a) ? b : a;
+}
+
+function better(a: Candidate | undefined, b: Candidate | undefined): Candidate | undefined {
+  return a === undefined || (b !== undefined && compareLists(b.rank, a.rank) < 0) ? b : a;
+}
+
+/**
+ * What shows a bound best: a value past it, or else one that meets it; on the home instance, or else on a large
+ * one; and then the least slack in proportion, the most extreme value and the shortest run.
+ */
+function rankOfWorst(
+  { arena, run, index }: Sample,
+  direction: Direction | undefined,
+  { value, bound }: Measurement,
+): number[] {
+  const slack = slackOf(direction, value, bound);
+  const standing = slack < 0 ? 0 : slack === 0 ? 1 : slack < Infinity ? 2 : 3;
+  const place = arena.isHome ? -Number.MAX_SAFE_INTEGER : slack === 0 ? -(arena.size[0] * 2 ** 32 + arena.size[1]) : 0;
+  const room = slack < Infinity ? slack / Math.max(1, Math.abs(bound)) : 0;
+  return [
+    standing,
+    place,
+    room,
+    direction === "at-least" ? value : -value,
+    run.status === "ended" ? 0 : 1,
+    run.steps,
+    index,
+  ];
+}
+
+function keepOutputs({ outputs }: Tally, key: string, vector: readonly unknown[]): void {
+  outputs.set(key, vector);
+  // Dropping the last key, not the latest, keeps the set independent of the order of the runs.
+  if (outputs.size > MAX_OUTPUTS) outputs.delete([...outputs.keys()].reduce((a, b) => (firstOf(a, b) === a ? b : a)));
+}
+
+export function record(tally: Tally, sample: Sample): void {
+  const { index, arena, adversary, run } = sample;
+  const { claims, values: params, algorithm } = arena.instance;
+  tally.runs++;
+  tally.steps += run.steps;
+  if (run.status !== "cut") tally.longest = Math.max(tally.longest, run.steps);
+  else if (tally.cut) tally.cut.count++;
+  else tally.cut = { count: 1, index, steps: run.steps, hint: sample.hint };
+  if (algorithm.outcomePicture && arena.isHome && run.phases.every((phase) => phase === FINISHED)) {
+    keepOutputs(tally, canonical(run.outputs, true), run.outputs);
+  }
+  for (let i = 0; i < claims.length; i++) {
+    const { violation, worst, unknown, reached } = run.marks[i];
+    const { id, rule, implicit } = claims[i];
+    if (implicit && violation === undefined) continue;
+    const claim = claimTally(tally, id);
+    claim.tested ||= rule.direction ? worst !== undefined : !rule.onEnd || run.status === "ended";
+    claim.reached ||= reached;
+    if (unknown !== undefined) claim.unknown = firstOf(claim.unknown, unknown);
+    if (violation) {
+      add(claim.violatedBy, adversary);
+      claim.violation = better(claim.violation, { rank: [...arena.size, violation.at, index], index, params });
+    }
+    if (worst === undefined) continue;
+    const slack = slackOf(rule.direction, worst.value, worst.bound);
+    if (slack === 0) add(claim.tightBy, adversary);
+    if (slack < Infinity) add(histogramOf(claim.slacks, adversary), bucketOf(slack));
+    else if (arena.isHome) add(histogramOf(claim.values, adversary), bucketOf(worst.value));
+    const bound = slack < Infinity ? worst.bound : undefined;
+    claim.worst = better(claim.worst, {
+      rank: rankOfWorst(sample, rule.direction, worst),
+      index,
+      params,
+      value: worst.value,
+      bound,
+    });
+  }
+}
+
+/** How many runs from the start take in every run that is kept. Workers that are stopped leave gaps before those. */
+export function spanOf({ claims, cut }: Tally): number {
+  const kept = [cut, ...[...claims.values()].flatMap(({ violation, worst }) => [violation, worst])];
+  return 1 + Math.max(-1, ...kept.map((run) => run?.index ?? -1));
+}
+
+/** Adds `other` to `tally`. The order in which tallies are merged makes no difference. */
+export function merge(tally: Tally, other: Tally): void {
+  tally.runs += other.runs;
+  tally.steps += other.steps;
+  tally.longest = Math.max(tally.longest, other.longest);
+  tally.abandoned = Math.max(tally.abandoned, other.abandoned);
+  if (other.cut) {
+    const first = tally.cut && tally.cut.index < other.cut.index ? tally.cut : other.cut;
+    tally.cut = { ...first, count: (tally.cut?.count ?? 0) + other.cut.count };
+  }
+  for (const [key, vector] of other.outputs) keepOutputs(tally, key, vector);
+  for (const [id, theirs] of other.claims) {
+    const ours = claimTally(tally, id);
+    ours.tested ||= theirs.tested;
+    ours.reached ||= theirs.reached;
+    ours.unknown = firstOf(ours.unknown, theirs.unknown);
+    ours.violation = better(ours.violation, theirs.violation);
+    ours.worst = better(ours.worst, theirs.worst);
+    for (const name of ["violatedBy", "tightBy"] as const) {
+      for (const [adversary, count] of theirs[name]) add(ours[name], adversary, count);
+    }
+    for (const name of ["slacks", "values"] as const) {
+      for (const [adversary, histogram] of theirs[name]) {
+        for (const [bucket, count] of histogram) add(histogramOf(ours[name], adversary), bucket, count);
+      }
+    }
+  }
+}

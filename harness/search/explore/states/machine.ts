@@ -1,0 +1,261 @@
+// harness/search/explore/states/: the state graph of an instance: each process as an automaton, cell values and
+// fingerprints.
+// May import: model, run, search.
+import { ghostWith } from "../../../model/ghost.ts";
+import type { Cell } from "../../../model/objects/cell.ts";
+import { isReady, type Op } from "../../../model/objects/operation.ts";
+import type { Cause } from "../../../model/result.ts";
+import { crash, type Decision, stepOf } from "../../../model/schedule.ts";
+import type { Instance } from "../../../run/instance.ts";
+import { FINISHED, IDLE, Judges, STARTED, type World } from "../../../run/judges.ts";
+import { isWorse, Mark } from "../../../run/marks.ts";
+import { Automaton } from "./automaton.ts";
+import { GhostLog } from "./ghost-log.ts";
+import type { Node } from "./graph.ts";
+import { Edge } from "./graph.ts";
+import { Slot } from "./slot.ts";
+
+const NOTHING: readonly never[] = [];
+
+/**
+ * One global state that moves forwards and back along edges: memory, a node for each process, and the oracles'
+ * ghost cells. A crash needs no edge, since it is a process that is never scheduled again.
+ */
+export class Machine implements World {
+  readonly memory: unknown;
+  readonly automata: Automaton[];
+  readonly nodes: Node[];
+  readonly phases: number[];
+  readonly outputs: unknown[];
+  readonly marks: Mark[];
+  /** For each claim, the schedule that first violated it, and the one that gave its worst value. */
+  readonly violating: (Int32Array | undefined)[] = [];
+  readonly worstPaths: (Int32Array | undefined)[] = [];
+  /** The edges taken from the initial state; only the first `depth` count. */
+  readonly path: Edge[] = [];
+  depth = 0;
+  /** The processes that have not finished, as a mask and as a number. */
+  liveMask: number;
+  liveCount: number;
+  /** Whether a process has thrown, which ends the run. */
+  halted = false;
+  ends = 0;
+  /** Set when a process changes a cell that the reduction trusted it not to. */
+  betrayed = false;
+  /** Grows whenever a process is first seen to change a cell. */
+  lessons = 0;
+  /** The current path, for diagnosis. */
+  readonly tape = { length: 0, copy: (): Int32Array => this.decisions() };
+  private ownHigh = 1;
+  private ownLow = 1;
+  private waiting = 0;
+  private ids = 0;
+  /** The decision that is being expanded, or the crashes that are being judged. */
+  private extra: readonly Decision[] | (() => readonly Decision[]) = [];
+  private readonly slots = new Map<Cell, Slot>();
+  private readonly ghosts = new GhostLog();
+  private readonly ghostLengths: number[] = [];
+  private readonly judges: Judges;
+  private readonly nextId = (): number => ++this.ids;
+  private readonly crashAllLive = (): Decision[] => this.processes((p) => this.nodes[p].op !== undefined).map(crash);
+
+  constructor(readonly instance: Instance) {
+    this.memory = instance.freshMemory();
+    this.automata = Array.from(
+      { length: instance.procs },
+      (_, p) => new Automaton(instance, this.memory, p, this.nextId),
+    );
+    this.nodes = this.automata.map(({ root }) => root);
+    this.phases = this.nodes.map(() => IDLE);
+    this.outputs = this.nodes.map(() => undefined);
+    this.marks = instance.claims.map(() => new Mark());
+    this.liveMask = 2 ** instance.procs - 1;
+    this.liveCount = instance.procs;
+    this.waiting = this.nodes.filter((node) => node.waits).length;
+    this.judges = new Judges(this, ghostWith(this.ghosts.journal));
+    this.judges.change();
+  }
+
+  get high(): number {
+    return this.ownHigh ^ this.ghosts.high;
+  }
+
+  get low(): number {
+    return this.ownLow ^ this.ghosts.low;
+  }
+
+  isBlocked(process: number): boolean {
+    const node = this.nodes[process];
+    if (!node.waits) return false;
+    const ready = isReady(node.op as Op);
+    node.probes?.note(ready, this.slots);
+    return !ready;
+  }
+
+  /** The ways in which a process can step now. */
+  edgesOf(process: number): readonly Edge[] {
+    const node = this.nodes[process];
+    if (node.op === undefined || this.halted || (node.waits && this.isBlocked(process))) return NOTHING;
+    return (node.slot !== undefined && node.edges[node.slot.current.number]) || this.expand(node, node.op);
+  }
+
+  apply(edge: Edge): void {
+    const { process, source, target } = edge;
+    this.path[this.depth++] = edge;
+    this.ownHigh ^= edge.high;
+    this.ownLow ^= edge.low;
+    this.nodes[process] = target;
+    if (source.waits !== target.waits) this.waiting += target.waits ? 1 : -1;
+    if (!edge.visible) return;
+
+    this.ghostLengths[this.depth] = this.ghosts.length;
+    edge.slot.current = edge.to;
+    edge.slot.cell.state = edge.to.value;
+    this.phases[process] = STARTED;
+    if (target.op === undefined && target.thrown === undefined) {
+      this.phases[process] = FINISHED;
+      this.outputs[process] = target.output;
+      this.liveMask ^= 1 << process;
+      this.liveCount--;
+    }
+    const { judges } = this;
+    if (source.held !== undefined) judges.events(source.held);
+    if (edge.watchers.length > 0) judges.step(edge, edge.watchers);
+    if (edge.events !== undefined) judges.events(edge.events);
+    if (edge.changes && this.instance.changeWatchers.length > 0) judges.change();
+    if (target.thrown !== undefined) {
+      this.halted = true;
+      judges.threw(target.thrown);
+    }
+  }
+
+  /** Undoes edges until `depth` are left. */
+  rewind(depth: number): void {
+    while (this.depth > depth) {
+      const edge = this.path[this.depth - 1];
+      const { process, source, target } = edge;
+      this.ownHigh ^= edge.high;
+      this.ownLow ^= edge.low;
+      this.nodes[process] = source;
+      if (source.waits !== target.waits) this.waiting -= target.waits ? 1 : -1;
+      if (edge.visible) {
+        this.ghosts.rollBack(this.ghostLengths[this.depth]);
+        edge.slot.current = edge.from;
+        edge.slot.cell.state = edge.from.value;
+        if (this.phases[process] === FINISHED) {
+          this.outputs[process] = undefined;
+          this.liveMask ^= 1 << process;
+          this.liveCount++;
+        }
+        this.phases[process] = source.origin === undefined ? IDLE : STARTED;
+        this.halted = false;
+      }
+      this.depth--;
+    }
+  }
+
+  /**
+   * Judges the runs that could stop in this state, by crashing whoever could go on. `isNew` is false when the
+   * oracles see what they saw in the state before.
+   */
+  judge(isNew: boolean): void {
+    if (this.halted) return;
+    const { crashes } = this.instance;
+    if (this.waiting > 0) this.judgeWaiting(crashes);
+    if (!isNew || this.liveCount > crashes) return;
+    const { length } = this.ghosts;
+    this.ends++;
+    this.extra = this.crashAllLive;
+    this.judges.end();
+    this.extra = NOTHING;
+    this.ghosts.rollBack(length);
+  }
+
+  /** Applies the quiet steps that no other process can affect: see docs/reference/exploration.md for why that loses nothing. */
+  settle(after: Edge): void {
+    if (after.changes) for (let p = 0; p < this.nodes.length; p++) this.settleProcess(p);
+    else this.settleProcess(after.process);
+  }
+
+  /** Forgets whom the reduction trusted, before a new pass. */
+  distrust(): void {
+    for (const { trusted } of this.slots.values()) trusted.fill(0);
+    this.betrayed = false;
+  }
+
+  decisions(): Int32Array {
+    const extra = typeof this.extra === "function" ? this.extra() : this.extra;
+    const decisions = new Int32Array(this.depth + extra.length);
+    for (let i = 0; i < this.depth; i++) decisions[i] = this.path[i].decision;
+    decisions.set(extra, this.depth);
+    return decisions;
+  }
+
+  fail(claim: number, cause: Cause, message: string): void {
+    if (this.marks[claim].violation !== undefined) return;
+    this.marks[claim].violation = { cause, message, at: this.depth };
+    this.violating[claim] = this.decisions();
+  }
+
+  measure(claim: number, value: number, bound: number, what: string | undefined): void {
+    const mark = this.marks[claim];
+    if (!isWorse(this.instance.claims[claim].rule.direction, value, bound, mark.worst)) return;
+    mark.worst = { value, bound, what };
+    this.worstPaths[claim] = this.decisions();
+  }
+
+  processes(test: (process: number) => boolean): number[] {
+    return this.nodes.flatMap((_, p) => (test(p) ? p : []));
+  }
+
+  private settleProcess(process: number): void {
+    // The limit ends a quiet loop; the state that it stops in is then expanded in full.
+    for (let steps = 0; steps < 64; steps++) {
+      const edges = this.edgesOf(process);
+      if (edges.length !== 1 || !edges[0].quiet) return;
+      const { slot, from } = edges[0];
+      const others = this.liveMask & ~(1 << process);
+      const kind = from.number === 0 ? 0 : 1;
+      if ((slot.changers[kind] & others) !== 0) return;
+      slot.trusted[kind] |= others;
+      this.apply(edges[0]);
+    }
+  }
+
+  private judgeWaiting(crashes: number): void {
+    const blocked = this.processes((p) => this.isBlocked(p));
+    for (const p of blocked) this.judges.blocked(p, this.nodes[p].op as Op);
+    const enabled = this.processes((p) => this.nodes[p].op !== undefined && !blocked.includes(p));
+    if (blocked.length === 0 || enabled.length > crashes) return;
+    this.extra = enabled.map(crash);
+    this.judges.deadlock(blocked, enabled);
+    this.extra = NOTHING;
+  }
+
+  private expand(node: Node, op: Op): readonly Edge[] {
+    const { process } = node;
+    const slot = this.slots.get(op.object) ?? new Slot(op.object, this.nextId);
+    this.slots.set(op.object, slot);
+    node.slot = slot;
+    const from = slot.current;
+    const options = op.method.options?.(op, process).length ?? 1;
+    const edges: Edge[] = [];
+    for (let choice = 0; choice < options; choice++) {
+      this.extra = [stepOf(process, choice)];
+      const response = op.method.apply(op, process, choice);
+      const to = op.object.state === from.value ? from : slot.intern(op.object.state);
+      op.object.state = from.value;
+      edges.push(new Edge(this.instance, this.automata[process].arc(node, response), slot, from, to, choice, options));
+      if (to !== from) this.learn(slot, from.number === 0 ? 0 : 1, 1 << process);
+    }
+    this.extra = NOTHING;
+    node.edges[from.number] = edges;
+    return edges;
+  }
+
+  private learn(slot: Slot, kind: number, changer: number): void {
+    if ((slot.changers[kind] & changer) === 0) this.lessons++;
+    slot.changers[kind] |= changer;
+    if ((slot.trusted[kind] & changer) !== 0) this.betrayed = true;
+  }
+}

@@ -1,0 +1,104 @@
+import { UsageError } from "../model/basics/errors.ts";
+import type { Cause, Finding } from "../model/result.ts";
+import { type Decisions, formatSchedule, parseSchedule, sizeOf } from "../model/schedule.ts";
+import type { Instance } from "../run/instance.ts";
+import { auditLasso, type Lasso, proveLasso } from "../run/lasso.ts";
+import { describeMeasurement, type Measurement } from "../run/marks.ts";
+import { retrace } from "../run/play.ts";
+import { Run } from "../run/run.ts";
+import type { Task } from "../run/task.ts";
+
+/** A schedule that shows something of one claim: a finding, while it is still being worked on. */
+export interface RawFinding {
+  readonly instance: Instance;
+  readonly kind: Finding["kind"];
+  readonly claim: string;
+  readonly prefix: Int32Array;
+  readonly loop?: Int32Array;
+  readonly message: string;
+  readonly cause?: Cause;
+  readonly measured?: Measurement;
+  /** Who gets the credit for one that no adversary found, if not the corpus. */
+  readonly foundBy?: string;
+}
+
+/** The violation of a claim in a run, cut at the step that violates it; or else the run as a witness. */
+export function rawFindingOf(run: Run, claim: string, lasso?: Omit<Lasso, "run">): RawFinding | undefined {
+  const { instance } = run;
+  const index = instance.claimIndex(claim);
+  if (index < 0) return undefined;
+  const { violation, worst: measured } = run.marks[index];
+  if (violation) {
+    const { cause, message, at } = violation;
+    const schedule =
+      cause === "cycle" && lasso ? { prefix: lasso.prefix, loop: lasso.loop } : { prefix: run.tape.copy(0, at) };
+    return { instance, kind: "violation", claim, ...schedule, message, cause, measured };
+  }
+  if (measured === undefined || run.status !== "ended") return undefined;
+  const message = describeMeasurement(claim, instance.claims[index].rule.direction, measured);
+  return { instance, kind: "witness", claim, prefix: run.tape.copy(), message, measured };
+}
+
+/** A schedule, followed to the letter. */
+export interface Reenactment {
+  readonly run: Run;
+  readonly lasso?: Lasso;
+  /** Why the schedule could not be followed to its end. */
+  readonly obstacle?: string;
+}
+
+export function* reenact(instance: Instance, prefix: Decisions, loop?: Decisions): Task<Reenactment> {
+  const lasso = loop && (yield* proveLasso(instance, prefix, loop));
+  if (lasso) {
+    yield* auditLasso(instance, lasso);
+    return { run: lasso.run, lasso };
+  }
+  const run = new Run(instance);
+  const obstacle =
+    (yield* retrace(run, prefix)) ?? (loop && ((yield* retrace(run, loop)) ?? "its cycle does not repeat a state"));
+  if (run.status === "running") run.stop("cut");
+  return { run, obstacle };
+}
+
+export function reenactText(
+  instance: Instance,
+  { schedule, loop }: Pick<Finding, "schedule" | "loop">,
+): Task<Reenactment> {
+  return reenact(instance, parseSchedule(schedule), loop === undefined ? undefined : parseSchedule(loop));
+}
+
+/** What a stored schedule shows of its claim today. */
+export function* examine(
+  instance: Instance,
+  { claim, schedule, loop }: Pick<Finding, "claim" | "schedule" | "loop">,
+): Task<RawFinding | undefined> {
+  const { run, lasso } = yield* reenactText(instance, { schedule, loop });
+  return rawFindingOf(run, claim, lasso);
+}
+
+export function unrepeatable({ algorithm }: Instance, claim: string): UsageError {
+  return new UsageError(
+    `${algorithm.name} is nondeterministic: a schedule found for ${claim} gives another result when it is replayed. Neither a process nor an oracle may use Math.random, the time, or state that outlives a run.`,
+  );
+}
+
+/** Every finding passes through here, so none is reported that a fresh run does not confirm. */
+export function* findingOf(raw: RawFinding): Task<Finding> {
+  const { instance, kind, claim } = raw;
+  const { run, lasso } = yield* reenact(instance, raw.prefix, raw.loop);
+  const again = rawFindingOf(run, claim, lasso);
+  if (again?.kind !== kind || (kind === "witness" && again.measured?.value !== raw.measured?.value))
+    throw unrepeatable(instance, claim);
+  const { prefix, loop, message, measured } = again;
+  return {
+    kind,
+    claim,
+    params: instance.values,
+    schedule: formatSchedule(prefix),
+    ...(loop && { loop: formatSchedule(loop), cycle: loop.length }),
+    steps: sizeOf(prefix)[0] + (loop?.length ?? 0),
+    message,
+    ...(measured && { value: measured.value }),
+    ...(measured && Number.isFinite(measured.bound) && { bound: measured.bound }),
+  };
+}

@@ -1,0 +1,81 @@
+import { describe, expect, it } from "vitest";
+import { ADVERSARIES } from "../../../adversaries/index.ts";
+import { parseValues } from "../../cli/flags/lists.ts";
+import { builtIn } from "../../cli/inputs/catalogue.ts";
+import { runSweep, type Sweep } from "./sweep.ts";
+import { type GridSettings, gridOf } from "./sweep-grid.ts";
+
+function grid(names: string, params: GridSettings["params"], more: Partial<GridSettings> = {}, adversary = "stall") {
+  const adversaries = ADVERSARIES.filter(({ name }) => name === adversary);
+  const contestants = names.split(",").map((name) => ({ algorithm: builtIn(name), adversaries }));
+  return gridOf(contestants, { params, seed: 1, ...more });
+}
+
+const worstOf = ({ points }: Sweep, metric: string) =>
+  points.map(({ metrics }) => metrics.find(({ name }) => name === metric)?.worst as number);
+
+describe("a sweep", () => {
+  it("finds that kk's loss does not grow with the jobs, and that static-split's does", async () => {
+    const sweep = await runSweep(grid("kk,static-split", { procs: [4], jobs: [40, 400] }), { runs: 20 });
+    const [few, many, splitFew, splitMany] = worstOf(sweep, "loss");
+    expect([sweep.verdict, sweep.axis, few, many]).toEqual(["pass", "jobs", 6, 6]);
+    expect(splitMany).toBeGreaterThan(9 * splitFew);
+    expect(sweep.points[0].metrics[0]).toMatchObject({ name: "loss", bound: 6, ratio: 1 });
+  });
+
+  it("finds that iterative-kk does less work than kk on many jobs", async () => {
+    const sweep = await runSweep(grid("kk,iterative-kk", { procs: [2], jobs: [5000] }, {}, "random"), { runs: 3 });
+    const [plain, iterative] = worstOf(sweep, "work");
+    expect(iterative).toBeLessThan(plain / 2);
+  });
+
+  it("takes the gravest verdict of its points", async () => {
+    const sweep = await runSweep(
+      grid("kk", { procs: [2], jobs: [3] }, { variants: ["default", "late-announce"] }, "random"),
+      {
+        runs: 200,
+        shrinkSeconds: 0.01,
+      },
+    );
+    expect([sweep.verdict, ...sweep.points.map(({ result }) => result.verdict)]).toEqual([
+      "violated",
+      "pass",
+      "violated",
+    ]);
+    expect((await runSweep(grid("kk", { jobs: [8, 400] }, { maxSteps: 300 }), { runs: 2 })).verdict).toBe(
+      "inconclusive",
+    );
+  });
+
+  it("is inconclusive when it is interrupted", async () => {
+    const sweep = await runSweep(grid("kk", { jobs: [8, 9] }), { signal: AbortSignal.abort() });
+    expect(sweep).toMatchObject({ verdict: "inconclusive", notes: ["Interrupted after 0 of 2 points."] });
+  });
+});
+
+describe("a grid", () => {
+  it("skips an impossible combination, and says so", () => {
+    const { plans, skipped } = grid("kk", { procs: [2, 3], crashes: [1, 2] });
+    expect(plans).toHaveLength(3);
+    expect(skipped).toEqual([expect.stringContaining("Skipped kk with procs 2, crashes 2")]);
+  });
+
+  it.each([
+    [{}, {}, "sweep needs a list or range"],
+    [{ procs: [2, 3], crashes: [1, 7] }, {}, "--crashes must be less than --procs"],
+    [{ jobs: [...Array(2001).keys()] }, {}, "the limit is 2000"],
+    [{ jobs: [5] }, { axis: "job" }, 'Did you mean "jobs"'],
+  ])("refuses bad input: %#", (params, more, message) => {
+    expect(() => grid("kk", params, more)).toThrow(message);
+  });
+
+  it("reads lists and ranges", () => {
+    const valuesOf = (text: string) => parseValues("jobs", text, { default: 1 });
+    expect(valuesOf("1e3,2..4,10..30:10")).toEqual([2, 3, 4, 10, 20, 30, 1000]);
+    expect(valuesOf("10..1000:x10")).toEqual([10, 100, 1000]);
+    expect(() => valuesOf("1,000")).toThrow("a comma separates values");
+    expect(() => valuesOf("0..8:x2")).toThrow("never gets to 8");
+    expect(() => valuesOf("1..1e9")).toThrow("over 2000 values");
+    expect(() => valuesOf("1,,2")).toThrow("an empty item");
+  });
+});
