@@ -1,8 +1,8 @@
 // Kuznetsov and Rieutord, "Affine Tasks for k-Test-and-Set", Theorem 9: k-test-and-set in the affine model. Algorithm 2
 // calls Algorithm 3, whose set consensus is that of section 5 and whose memory is that of Algorithm 4.
 // Both simulations share each iteration. One simulated memory serves all sets: a segment has a result for each.
-// The paper does not say what Algorithm 4 does while a process waits for set consensus. Here it writes its segment
-// again whenever its sum would fall behind the iteration, since a sum that is behind may never catch up.
+// As in Appendix A, an undecided process begins a new update when its last one completes, and at no other time. While
+// it waits for set consensus, that update repeats its segment; a result has to wait for the next one.
 import { defineAlgorithm, type Steps, waitFree } from "../../harness/authoring.ts";
 import { everyK, K_WINNERS, winners } from "./claims/winners.ts";
 import { winIfChosen } from "./k-tas-from-consensus.ts";
@@ -29,11 +29,11 @@ export default defineAlgorithm({
   },
   variants: {
     paused: {
-      about: "the simulated memory stands still while a process waits for set consensus",
+      about: "planted: against Appendix A, no update begins while a process waits for set consensus",
       violates: "progress",
     },
     "own-proposal": {
-      about: "on seeing a terminated member, set consensus returns what was proposed and not the estimate",
+      about: "planted: on seeing a terminated member, set consensus returns its input and not the estimate",
       violates: "winners",
       params: { procs: 3, k: 1, linger: 3 },
     },
@@ -47,10 +47,13 @@ export default defineAlgorithm({
     const memory = new SimulatedMemory<Segment>(me.id, procs);
     let segment: Segment = sets.map(() => null);
     let iteration = 0;
+    // `paused` has no update to wait for. `own-proposal` fails either way, and its saved schedules do not wait.
+    const writesAtOnce = variant === "paused" || variant === "own-proposal";
 
     function* iterate(): Steps<EstimateView> {
-      if (memory.sum < ++iteration && variant !== "paused") memory.beginUpdate(segment);
-      const view = yield* access(M.at(iteration), { estimates: estimates.list, ...memory.vectors });
+      // Lines 3 and 15 of Algorithm 4.
+      if (memory.sum === iteration && variant !== "paused") memory.beginUpdate(segment);
+      const view = yield* access(M.at(++iteration), { estimates: estimates.list, ...memory.vectors });
       estimates.learn(view);
       for (const message of view) if (message !== null && message !== TERMINATED) memory.learn(message);
       return view;
@@ -65,8 +68,9 @@ export default defineAlgorithm({
     }
 
     function* updateAndScan(set: number, result: number): Steps<Seen<number>> {
+      if (!writesAtOnce) while (memory.sum !== iteration) yield* iterate();
       segment = segment.with(set, result);
-      memory.beginUpdate(segment);
+      if (writesAtOnce) memory.beginUpdate(segment);
       do yield* iterate();
       while (memory.sum !== iteration);
       return memory.vectors.values.map((other) => other?.[set] ?? null);

@@ -1,6 +1,15 @@
 // The specifications, by brute force from their definitions. They share no code with the algorithms or their objects.
-import { type Algorithm, type ExploreOptions, explore, type Result, type Steps } from "../../harness/index.ts";
+import {
+  type Algorithm,
+  type ExploreOptions,
+  explore,
+  monitor,
+  type Result,
+  replay,
+  type Steps,
+} from "../../harness/index.ts";
 import { QUICK, violated } from "../assignment/assignment.testing.ts";
+import type { Vectors } from "./parts/simulated-memory.ts";
 
 type View = readonly number[];
 
@@ -67,3 +76,22 @@ export const withOperations = <T>(algorithm: Algorithm, change: (body: Steps<T>,
       operation: (input, body) => me.operation(input, change(body as Steps<never>, me) as Steps<never>),
     } as Me),
 });
+
+/** Replays a run of an iterated algorithm. By iteration and process: what it shared, and whom it saw. */
+export async function iterationsOf(algorithm: Algorithm, options: Parameters<typeof replay>[1]) {
+  const messages: Vectors<unknown>[][] = [];
+  const views: View[][] = [];
+  const watch = monitor("watch", {
+    on: ["update"],
+    onStep({ process, operation, response }) {
+      if (operation.name !== "respond") return;
+      const [r, view] = [operation.object.index, response as Vectors<unknown>[]];
+      messages[r] ??= [];
+      views[r] ??= [];
+      messages[r][process] = view[process];
+      views[r][process] = range(view.length).filter((q) => view[q] !== null);
+    },
+  });
+  await replay({ ...algorithm, claims: [...algorithm.claims, watch] }, options);
+  return { messages, views };
+}
