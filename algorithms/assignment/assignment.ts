@@ -72,17 +72,17 @@ export default defineAlgorithm({
   },
   variants: {
     printed: {
-      about: "as in the prose for f(k) = 2k − 1: the i-th free item goes to the poster of the i-th biggest item",
+      about: "a slip in section 4's prose: the i-th free item goes to the poster of the i-th biggest item",
       violates: "consistency",
       params: { procs: 3 },
     },
     "item-zero": {
-      about: "the extension to other f as printed: the first item is f(|IS|) − Name",
+      about: "a slip in the extension to other f: the first item is f(|IS|) − Name",
       violates: "non-triviality",
       params: { procs: 2 },
     },
     "short-shares": {
-      about: "the extension to other f as printed: rank j takes f(j + 1) − f(j) − 1 free items",
+      about: "an error in the extension to other f: rank j takes f(j + 1) − f(j) − 1 free items",
       violates: "non-triviality",
       params: { procs: 2, first: 5 },
     },

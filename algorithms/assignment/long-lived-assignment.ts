@@ -69,7 +69,7 @@ export default defineAlgorithm({
   },
   variants: {
     printed: {
-      about: "claims, as Theorem 5.2 does, that a stopped process blocks at most n items",
+      about: "an error in Theorem 5.2: claims that a stopped process blocks at most n items",
       violates: "blocked-items",
       params: { procs: 2, rounds: 2 },
     },

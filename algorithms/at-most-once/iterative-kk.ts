@@ -15,14 +15,14 @@ export default defineAlgorithm({
   params: LEVEL_PARAMS,
   variants: {
     printed: {
-      about: "as published: processes that enter a level with different FREE sets can livelock",
+      about: "an error in Figure 3: processes that enter a level with different FREE sets can livelock",
       violates: "wait-free",
       params: { procs: 2, jobs: 4096, levels: 1 },
     },
     unnested: {
-      about: "rounds each size on its own, so that a super-job can straddle two coarser ones",
+      about: "a slip in Figure 3: each size is rounded on its own, so a super-job can straddle two coarser ones",
       violates: "at-most-once",
-      params: { procs: 2, jobs: 300, levels: 1 },
+      params: { procs: 2, jobs: 300, levels: 1, beta: 12, divisor: 1 },
     },
   },
   memory: (shared) => ({ ...levelMemory(shared), jobs: shared.jobs() }),

@@ -25,7 +25,7 @@ export default defineAlgorithm({
   params: LEVEL_PARAMS,
   variants: {
     printed: {
-      about: "as published: processes that enter a level with different FREE sets can livelock",
+      about: "an error in Figure 4: processes that enter a level with different FREE sets can livelock",
       violates: "wait-free",
       params: { procs: 2, jobs: 4096, levels: 1 },
     },

@@ -27,9 +27,12 @@ export default defineAlgorithm({
     linger: LINGER,
   },
   variants: {
-    printed: { about: "returns only when it sees all k + 1 members, each with an estimate", violates: "progress" },
+    printed: {
+      about: "a slip in section 5: returns only when it sees all k + 1 members, each with an estimate",
+      violates: "progress",
+    },
     "own-proposal": {
-      about: "on seeing a terminated member, returns what it proposed and not its estimate",
+      about: "planted: on seeing a terminated member, returns what it proposed and not its estimate",
       violates: "k-agreement",
     },
     unordered: { about: "runs over plain immediate snapshots", violates: "k-agreement" },

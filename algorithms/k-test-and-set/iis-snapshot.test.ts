@@ -2,7 +2,15 @@ import { describe, expect, test } from "vitest";
 import { type Algorithm, campaign, explore, replay } from "../../harness/index.ts";
 import { QUICK, violated } from "../assignment/assignment.testing.ts";
 import iisSnapshot from "./iis-snapshot.ts";
-import { asSet, messageOf, outcomesOf, range, snapshotViews, withOperations } from "./k-test-and-set.testing.ts";
+import {
+  asSet,
+  iterationsOf,
+  messageOf,
+  outcomesOf,
+  range,
+  snapshotViews,
+  withOperations,
+} from "./k-test-and-set.testing.ts";
 import type { Iterated } from "./parts/iterated.ts";
 import { access, type Seen } from "./parts/objects.ts";
 
@@ -67,6 +75,18 @@ describe("the smallest view infinitely often", () => {
     const [before, after] = [await completedAfter(0), await completedAfter(20)];
     expect(after[0]).toBe(before[0]);
     expect(range(4).reduce((sum, p) => sum + after[p] - before[p], 0)).toBe(3 * 20);
+  });
+
+  test("needs no tie: p0 alone sees only itself, and a lap restores the state with no renaming", async () => {
+    const { messages, views } = await iterationsOf(iisSnapshot, {
+      params,
+      schedule: scheduleOf(PREFIX + LAP.repeat(3)),
+    });
+    for (const r of [4, 7, 10]) expect(views[r]).toEqual([[0], [0, 1], [0, 1, 2, 3], [0, 1, 3]]);
+    // Each lap adds the same to every process's counters: 3 in all, as to the iteration, and nothing for p0.
+    const counters = (r: number) => messages[r].map((message) => message.counters);
+    for (const r of [4, 7])
+      expect(counters(r + 3)).toEqual(counters(r).map((row) => row.map((c, j) => c + Math.min(j, 1))));
   });
 
   test("the oracle fails once the lap has closed, and not on the prefix", async () => {

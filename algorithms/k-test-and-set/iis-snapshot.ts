@@ -24,13 +24,16 @@ export default defineAlgorithm({
     linger: LINGER,
   },
   variants: {
-    printed: { about: "line 5 shares only the process's own entry of each vector", violates: "linearizable" },
+    printed: {
+      about: "a slip in line 5: shares only the process's own entry of each vector",
+      violates: "linearizable",
+    },
     "sum-at-most-round": {
-      about: "claims, as the appendix does, that the counters add up to at most the iteration",
+      about: "a slip in Appendix A: claims that the counters add up to at most the iteration",
       violates: "counter-sum",
     },
     "smallest-view": {
-      about: "claims, as the appendix does, progress for a process that has the smallest view infinitely often",
+      about: "an error in Appendix A: claims progress for a process that has the smallest view infinitely often",
       violates: "smallest-view-progress",
       params: { procs: 4, rounds: 30, linger: 0, crashes: 0 },
     },

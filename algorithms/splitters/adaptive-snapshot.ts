@@ -107,12 +107,12 @@ export default defineAlgorithm({
   params: { procs: { default: 3, sample: [2, 4] }, workload: WORKLOAD },
   variants: {
     printed: {
-      about: "compares two collects by list position, and so borrows a stale view",
+      about: "an error in Algorithm 3: compares two collects by list position, and so borrows a stale view",
       violates: "linearizable",
       params: SMALL,
     },
     "skip-missing": {
-      about: "as printed, but skips the positions past the end of its first collect, so a newcomer can starve a scan",
+      about: "an error in Algorithm 3, read another way: skips positions past its first collect, so a scan can starve",
       violates: "steps",
       params: SMALL,
     },

@@ -1,5 +1,6 @@
 // Dynamic task allocation: Methods 1 to 3 of an unfinished thesis, after Alistarh, Aspnes, Bender, Gelashvili and
-// Gilbert (SODA 2014). Line numbers are the thesis's. The default makes the six repairs of `Repairs`.
+// Gilbert (SODA 2014). Line numbers are the thesis's. The default has all of `Repairs`:
+// five that the methods need, and an answer for a full tree, which the draft does not consider.
 // Deviations: the capacity need not be a power of two, and a coin that can fall only one way is not flipped.
 // Invariants of the default: counts only grow; a leaf's surplus is 0 or 1; an inner node holds a sum of past counts of
 // its leaves. An operation takes effect when the root counts it or, if it returns ⊥ or "full", when it reads the root.
@@ -69,7 +70,11 @@ export default defineAlgorithm({
     },
   },
   variants: {
-    printed: { about: "Methods 1 to 3 with no repair", violates: "linearizable", params: SOLO },
+    printed: {
+      about: "errors in an unfinished draft: Methods 1 to 3 with no repair",
+      violates: "linearizable",
+      params: SOLO,
+    },
     "no-climb": { about: "Mark-up updates one node and stops", violates: "linearizable", params: SOLO },
     "no-restart": { about: "a descent stays at a node whose weights are both zero", violates: "lock-free" },
     "empty-leaf": {
@@ -79,13 +84,24 @@ export default defineAlgorithm({
     },
     "full-leaf": { about: "InsertTask puts and counts at an occupied leaf", violates: "linearizable", params: CROWD },
     "double-capacity": {
-      about: "as full-leaf, and a child of v holds 2^height(v) tasks",
+      about: "leaves out two repairs: as full-leaf, and a child of v holds 2^height(v) tasks",
       violates: "linearizable",
       params: CROWD,
     },
-    "full-tree": { about: "InsertTask keeps trying while the tree is full", violates: "lock-free", params: OVERFULL },
-    "reused-slot": { about: "PutTask succeeds at a slot whose task was performed", violates: "drains", params: CROWD },
-    "printed-validity": { about: "claims that InsertTask returns before its task is returned", violates: "validity" },
+    "full-tree": {
+      about: "planted: InsertTask keeps trying while the tree is full",
+      violates: "lock-free",
+      params: OVERFULL,
+    },
+    "reused-slot": {
+      about: "planted: PutTask succeeds at a slot whose task was performed",
+      violates: "drains",
+      params: CROWD,
+    },
+    "printed-validity": {
+      about: "planted: claims of overlapping calls that InsertTask returns before its task is returned",
+      violates: "validity",
+    },
   },
   memory: (shared, { variant }) => makeTree(shared, variant === "reused-slot"),
 

@@ -79,6 +79,17 @@ test("with sizes that do not nest, a job is performed twice", async () => {
   expect((await explore(iterativeKk, { params })).verdict).toBe("pass");
 });
 
+test("with the paper's own β and sizes, a lone process performs job 118 twice unless the sizes nest", async () => {
+  const params = { procs: 2, levels: 1, beta: 12, divisor: 1, jobs: 300 };
+  const solo = { params, schedule: "p0*51" };
+  expect(claimOf(await replay(iterativeKk, { ...solo, variant: "unnested" }), "at-most-once")).toMatchObject({
+    verdict: "violated",
+    message: "p0 performs job 118, which was already performed",
+  });
+  expect(claimOf(await replay(iterativeKk, solo), "at-most-once")?.verdict).not.toBe("violated");
+  expect((await campaign(iterativeKk, { ...QUICK, params, runs: 14 })).verdict).toBe("pass");
+});
+
 test("the repair records every super-job that it leaves behind, and the printed algorithm does not", async () => {
   const unrecorded = bound<LevelMemory, LevelParams, unknown>("unrecorded", {
     atMost: ({ params }) => params.beta + params.procs - 2,

@@ -24,7 +24,10 @@ const taskCalled = ({ name, value }: ProcessEvent): number | undefined =>
 const taskReturned = ({ name, value }: ProcessEvent): number | undefined =>
   name === "return" && typeof value === "number" ? value : undefined;
 
-/** The text wants the InsertTask to have returned, which `printed-validity` checks. The default asks for its PutTask. */
+/**
+ * The text's validity is sequential. Where calls overlap, it asks only for the PutTask; `printed-validity` wrongly wants
+ * the InsertTask to have returned.
+ */
 export function validity<P extends Params>(): DtaClaim<P> {
   return monitor("validity", {
     source: "section 2.4.2",
