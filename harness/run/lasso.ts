@@ -1,5 +1,6 @@
 import { UsageError } from "../model/basics/errors.ts";
 import type { Cell } from "../model/objects/cell.ts";
+import { responseCount } from "../model/objects/local-operations.ts";
 import { type Decisions, isCrash } from "../model/schedule.ts";
 import { canonical } from "../model/values/values.ts";
 import { eventsKey, listProcesses, operationKey, plural } from "./describe.ts";
@@ -44,8 +45,7 @@ export class LapLog {
     const { run } = this;
     this.steppedAt[process] = run.steps;
     if (isProgress(operation, events)) this.progressedAt[process] = run.steps;
-    if (operation.kind === "coin" && (operation.method.options?.(operation, process).length ?? 1) > 1)
-      this.coinsAt.push(run.steps);
+    if (operation.kind === "coin" && responseCount(operation, process) > 1) this.coinsAt.push(run.steps);
     for (let p = 0; p < this.blockedAt.length; p++) if (!run.isEnabled(p)) this.blockedAt[p] = run.steps;
   }
 

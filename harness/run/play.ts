@@ -1,7 +1,7 @@
 import type { Strategy } from "../model/adversary.ts";
 import { UsageError } from "../model/basics/errors.ts";
 import type { Random } from "../model/basics/random.ts";
-import { flip } from "../model/objects/local-operations.ts";
+import { flip, responseCount } from "../model/objects/local-operations.ts";
 import type { Op } from "../model/objects/operation.ts";
 import { choiceOf, type Decision, type Decisions, isCrash, processOf } from "../model/schedule.ts";
 import type { Run } from "./run.ts";
@@ -55,8 +55,7 @@ export function* play(run: Run, player: Player, limit: number): Task<void> {
 }
 
 export function optionCount(run: Run, process: number): number {
-  const op = run.pending(process) as Op;
-  return op.method.options === undefined ? 1 : op.method.options(op, process).length;
+  return responseCount(run.pending(process) as Op, process);
 }
 
 /** Why a decision cannot be taken now, if it cannot. */

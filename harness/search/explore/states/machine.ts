@@ -1,8 +1,10 @@
 // harness/search/explore/states/: the state graph of an instance: each process as an automaton, cell values and
 // fingerprints.
 // May import: model, run, search.
+
 import { ghostWith } from "../../../model/ghost.ts";
 import type { Cell } from "../../../model/objects/cell.ts";
+import { responseCount } from "../../../model/objects/local-operations.ts";
 import { isReady, type Op } from "../../../model/objects/operation.ts";
 import type { Cause } from "../../../model/result.ts";
 import { crash, type Decision, stepOf } from "../../../model/schedule.ts";
@@ -238,7 +240,7 @@ export class Machine implements World {
     this.slots.set(op.object, slot);
     node.slot = slot;
     const from = slot.current;
-    const options = op.method.options?.(op, process).length ?? 1;
+    const options = responseCount(op, process);
     const edges: Edge[] = [];
     for (let choice = 0; choice < options; choice++) {
       this.extra = [stepOf(process, choice)];
