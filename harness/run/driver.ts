@@ -1,5 +1,5 @@
-import { setImmediate } from "node:timers/promises";
 import { siteOf } from "../compile/site.ts";
+import { clock, nextTurn } from "../model/basics/clock.ts";
 import { messageOf, UsageError } from "../model/basics/errors.ts";
 import { DEFAULT_WATCHDOG_SECONDS, guarded, isTimeout } from "../model/basics/watchdog.ts";
 import { activity } from "../model/objects/activity.ts";
@@ -99,9 +99,9 @@ function refusedRandom(): number {
 /** Runs a task in short bursts, each under the watchdog, and pauses between them. */
 function* bursts<Result>(task: Task<Result>, watchdog: number): Task<Result> {
   const burst = (): IteratorResult<void, Result> => {
-    const until = performance.now() + BURST_MS;
+    const until = clock.now() + BURST_MS;
     let result = task.next();
-    while (!result.done && performance.now() < until) result = task.next();
+    while (!result.done && clock.now() < until) result = task.next();
     return result;
   };
   distrustFrozenValues();
@@ -127,7 +127,7 @@ export async function drive<Result>(task: Task<Result>, watchdog = DEFAULT_WATCH
   const paced = bursts(task, watchdog);
   for (let result = paced.next(); ; result = paced.next()) {
     if (result.done) return result.value;
-    await setImmediate();
+    await nextTurn();
   }
 }
 

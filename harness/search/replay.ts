@@ -1,3 +1,4 @@
+import { clock } from "../model/basics/clock.ts";
 import { type Finding, overallVerdict, type Result } from "../model/result.ts";
 import type { Instance } from "../run/instance.ts";
 import type { Task } from "../run/task.ts";
@@ -13,7 +14,7 @@ export interface Replayable {
 
 /** Follows one schedule to the letter and judges it. A schedule that stops before the run ends passes nothing. */
 export function* replaySchedule(instance: Instance, { schedule, loop, claim }: Replayable): Task<Result> {
-  const started = performance.now();
+  const started = clock.now();
   const { run, lasso, obstacle } = yield* reenactText(instance, { schedule, loop });
   let shortfall = run.status === "ended" ? undefined : "the schedule stops before the run ends";
   if (lasso) shortfall = "the run never ends";
@@ -57,6 +58,6 @@ export function* replaySchedule(instance: Instance, { schedule, loop, claim }: R
     claims,
     findings,
     notes: obstacle ? [`The schedule cannot be followed after step ${run.steps}: ${obstacle}.`] : [],
-    seconds: (performance.now() - started) / 1000,
+    seconds: (clock.now() - started) / 1000,
   };
 }

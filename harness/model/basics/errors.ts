@@ -1,4 +1,4 @@
-// harness/model/basics/: what every layer needs: errors, limits, hashes, seeded randomness and the watchdog.
+// harness/model/basics/: what every layer needs: errors, limits, hashes, seeded randomness, the clock and the watchdog.
 // May import: nothing.
 import { closest, distance } from "fastest-levenshtein";
 

@@ -1,3 +1,4 @@
+import { clock } from "../../model/basics/clock.ts";
 import { lastPosition } from "../../run/tape.ts";
 import type { Task } from "../../run/task.ts";
 import type { Sampler } from "./sampler.ts";
@@ -21,7 +22,7 @@ export interface Batch {
   readonly from: number;
   readonly to: number;
   readonly shard: Shard;
-  /** In the time of `Date.now`: a run that is still going then is given up. */
+  /** In the time of `clock.now`: a run that is still going then is given up. */
   readonly deadline: number;
 }
 
@@ -41,7 +42,7 @@ export function* playBatch(
     for (let slices = 1; !step.done; step = task.next(), slices++) {
       if (slices % 8 !== 0) continue;
       if (aborted()) return own;
-      if (Date.now() > deadline) {
+      if (clock.now() > deadline) {
         tally.abandoned = Math.max(tally.abandoned, lastPosition()?.tape.length ?? 0);
         return own;
       }

@@ -1,5 +1,6 @@
 // harness/search/campaign/: sampling: sampler.ts plays a run, tally.ts counts it, and result.ts minimizes and judges.
 // May import: model, run, search, search/shrink, search/workers, search/explore.
+import { clock } from "../../model/basics/clock.ts";
 import { UsageError } from "../../model/basics/errors.ts";
 import type { Finding, Result } from "../../model/result.ts";
 import { plural } from "../../run/describe.ts";
@@ -66,17 +67,17 @@ export async function sampleRuns(sampler: Sampler, options: CampaignOptions): Pr
   checkSeconds("time", options.seconds);
   checkControls(options);
   requireSampledClaims(plan);
-  const started = performance.now();
+  const started = clock.now();
   const known = await drive(replayKnown(plan, options.known ?? []), watchdog);
 
   const expected = plan.claim ?? plan.algorithm.variants?.[plan.variant]?.violates;
   const usual = plan.variant === "default" ? DEFAULT_SECONDS : VARIANT_SECONDS;
   const seconds = options.seconds ?? (runs === undefined ? usual : Infinity);
   const own = runs === undefined ? Infinity : shareOf(runs, shard);
-  const samplingFrom = Date.now();
+  const samplingFrom = clock.now();
   const deadline = options.seconds === undefined ? Infinity : samplingFrom + 1000 * seconds + GRACE_MS;
   const tally = emptyTally();
-  const elapsed = (): number => (Date.now() - samplingFrom) / 1000;
+  const elapsed = (): number => (clock.now() - samplingFrom) / 1000;
   const violated = (): string[] => [
     ...known.flatMap(({ kind, claim }) => (kind === "violation" ? claim : [])),
     ...[...tally.claims].flatMap(([id, { violation }]) => (violation ? id : [])),
@@ -84,7 +85,7 @@ export async function sampleRuns(sampler: Sampler, options: CampaignOptions): Pr
 
   let lookedAt = -1;
   const enough = (): boolean => {
-    const now = Date.now();
+    const now = clock.now();
     if (now === lookedAt) return false;
     const found = violated();
     const fraction = Math.min(1, Math.max(elapsed() / seconds, tally.runs / own));
@@ -106,7 +107,7 @@ export async function sampleRuns(sampler: Sampler, options: CampaignOptions): Pr
     playBatch(sampler, tally, batch, () => enough() || handsOver(), aborted),
     watchdog,
   );
-  const isLeft = next < own && !enough() && Date.now() <= deadline;
+  const isLeft = next < own && !enough() && clock.now() <= deadline;
   let shortfall = isLeft ? await workers?.play(tally, { ...batch, from: next }, enough, signal) : undefined;
   if (tally.runs < own && aborted()) shortfall ??= `interrupted after ${plural(tally.runs, "run")}`;
   if (tally.runs < own && runs !== undefined) shortfall ??= `--time ran out after ${tally.runs} of ${own} runs`;
@@ -120,7 +121,7 @@ export async function finishCampaign(sampler: Sampler, sampled: Sampled, control
     resultOf(sampler, sampled, controls.signal?.aborted ? brief : controls),
     controls.watchdog,
   );
-  return { ...result, seconds: (performance.now() - sampled.started) / 1000 };
+  return { ...result, seconds: (clock.now() - sampled.started) / 1000 };
 }
 
 /** Replays what is known, samples, and minimizes what it finds. */

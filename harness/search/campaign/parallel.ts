@@ -1,3 +1,4 @@
+import { clock } from "../../model/basics/clock.ts";
 import { drive } from "../../run/driver.ts";
 import { Pool, type Reply, replying } from "../workers/pool.ts";
 import { type Batch, playBatch } from "./batch.ts";
@@ -35,7 +36,7 @@ export function answer(
   const isHalted = (): boolean => Atomics.load(halt, 0) !== 0;
   return replying(async () => {
     await drive(
-      playBatch(await sampler(), tally, batch, () => isHalted() || Date.now() > batch.deadline, isHalted),
+      playBatch(await sampler(), tally, batch, () => isHalted() || clock.now() > batch.deadline, isHalted),
       watchdog,
     );
     return tally;
@@ -53,10 +54,10 @@ export function workersOf<Setup>(size: number, url: URL, setup: Setup): Workers 
         // Batches shrink towards the end, so that the workers finish together.
         const from = next;
         next += Math.max(1, Math.min(length, Math.ceil((whole.to - from) / size / 2)));
-        const started = performance.now();
+        const started = clock.now();
         const played = await pool.run<Tally>({ setup, batch: { ...whole, from, to: next } });
         if (played) merge(tally, played);
-        length = Math.ceil(length * Math.min(4, BATCH_MS / (performance.now() - started)));
+        length = Math.ceil(length * Math.min(4, BATCH_MS / (clock.now() - started)));
       }
     }
 

@@ -22,7 +22,7 @@ export interface Sampled {
   readonly known: readonly RawFinding[];
   /** Why sampling ended before its budget did. */
   readonly shortfall: string | undefined;
-  /** In the time of `performance.now`. */
+  /** In the time of `clock.now`. */
   readonly started: number;
 }
 

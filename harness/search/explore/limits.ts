@@ -1,5 +1,6 @@
 import { totalmem } from "node:os";
 import { getHeapStatistics } from "node:v8";
+import { clock } from "../../model/basics/clock.ts";
 import { plural } from "../../run/describe.ts";
 import type { Controls, Progress } from "../plan.ts";
 import type { StateTable } from "./states/fingerprint.ts";
@@ -19,7 +20,7 @@ export const CHECK_EVERY = 512;
 export class Limits {
   readonly maxStates: number;
   private readonly maxBytes: number;
-  private readonly started = performance.now();
+  private readonly started = clock.now();
   private deadline: number;
   /** Each pass has its own table. Progress is the sum of the passes. */
   private table?: StateTable;
@@ -35,12 +36,12 @@ export class Limits {
   }
 
   get seconds(): number {
-    return (performance.now() - this.started) / 1000;
+    return (clock.now() - this.started) / 1000;
   }
 
   /** Leaves at least so long for what follows the main search. */
   allow(seconds: number): void {
-    this.deadline = Math.max(this.deadline, performance.now() + 1000 * seconds);
+    this.deadline = Math.max(this.deadline, clock.now() + 1000 * seconds);
   }
 
   /** Given how far a pass has come, why the search must stop now, if it must. */
@@ -56,7 +57,7 @@ export class Limits {
     };
     onProgress?.(this.latest);
     if (signal?.aborted) return "interrupted";
-    if (performance.now() > this.deadline) return `--time ran out after ${seconds} s`;
+    if (clock.now() > this.deadline) return `--time ran out after ${seconds} s`;
     const { used_heap_size: heap, heap_size_limit: heapLimit } = getHeapStatistics();
     if (heap > 0.7 * heapLimit) return "the JavaScript heap is nearly full (checkpoints would merge states)";
     if (heap + table.bytesAfter(CHECK_EVERY) > this.maxBytes)

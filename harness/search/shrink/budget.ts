@@ -1,3 +1,4 @@
+import { clock } from "../../model/basics/clock.ts";
 import type { RawFinding } from "../finding.ts";
 
 export const DEFAULT_SHRINK_SECONDS = 5;
@@ -30,7 +31,7 @@ export class ShrinkBudget {
     private readonly signal?: AbortSignal,
   ) {
     this.left = seconds * STEPS_PER_SECOND;
-    this.deadline = performance.now() + 3000 * seconds;
+    this.deadline = clock.now() + 3000 * seconds;
     this.cpuDeadline = cpuMs() + 3000 * seconds + WARM_UP_MS;
   }
 
@@ -40,8 +41,6 @@ export class ShrinkBudget {
 
   /** Whether there is enough left for a run of so many steps. */
   allows(steps: number): boolean {
-    return (
-      this.left > steps && !this.signal?.aborted && (performance.now() < this.deadline || cpuMs() < this.cpuDeadline)
-    );
+    return this.left > steps && !this.signal?.aborted && (clock.now() < this.deadline || cpuMs() < this.cpuDeadline);
   }
 }

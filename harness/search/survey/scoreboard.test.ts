@@ -1,6 +1,7 @@
 import { afterEach, expect, it, vi } from "vitest";
 import random from "../../../adversaries/random.ts";
 import { type Algorithm, atEnd, bound, defineAlgorithm, reachable, total } from "../../index.ts";
+import { clock } from "../../model/basics/clock.ts";
 import { type CheckOptions, checkTrial } from "./scoreboard.ts";
 import { boardVerdict } from "./scoreboard-rows.ts";
 
@@ -90,7 +91,6 @@ it("leaves inconclusive a claim that no search got to, a cut run and an interrup
 it("gives the same rows however fast the clock runs", async () => {
   const usual = await rowsOf("default", { runs: undefined });
   let now = 0;
-  vi.spyOn(performance, "now").mockImplementation(() => (now += 10));
-  vi.spyOn(Date, "now").mockImplementation(() => (now += 60_000));
+  vi.spyOn(clock, "now").mockImplementation(() => (now += 60_000));
   expect(await rowsOf("default", { runs: undefined })).toEqual(usual);
 });

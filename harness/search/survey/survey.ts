@@ -1,5 +1,6 @@
 // harness/search/survey/: many searches at once: sweeps over a grid, and the scoreboard of the papers.
 // May import: model, run, search, search/explore, search/campaign.
+import { clock } from "../../model/basics/clock.ts";
 import type { Result } from "../../model/result.ts";
 import { plural } from "../../run/describe.ts";
 import { drive } from "../../run/driver.ts";
@@ -30,7 +31,7 @@ function hasViolation({ known, tally }: Pick<Sampled, "known" | "tally">): boole
 
 async function sampleQuota(sampler: Sampler, quota: Quota, options: CampaignOptions): Promise<Sampled> {
   const { signal, watchdog, onProgress } = options;
-  const started = performance.now();
+  const started = clock.now();
   const known = await drive(replayKnown(sampler.plan, options.known ?? []), watchdog);
   const tally = emptyTally();
   const round = sampler.plan.contenders.reduce((sum, { adversary }) => sum + Math.ceil(adversary.weight ?? 1), 0);
@@ -39,7 +40,7 @@ async function sampleQuota(sampler: Sampler, quota: Quota, options: CampaignOpti
     const { runs, steps } = tally;
     if (quota.stopsAtViolation && runs > 0 && hasViolation({ known, tally })) return 1;
     const played = Math.max(runs / quota.most, Math.min(runs / least, steps / quota.steps));
-    return Math.min(1, played, quota.seconds ? (performance.now() - started) / 1000 / quota.seconds : 1);
+    return Math.min(1, played, quota.seconds ? (clock.now() - started) / 1000 / quota.seconds : 1);
   };
   const aborted = (): boolean => Boolean(signal?.aborted);
   const enough = (): boolean => {
@@ -63,7 +64,7 @@ export async function briefCampaign(sampler: Sampler, options: CampaignOptions, 
   const sampled = await (quota ? sampleQuota(sampler, quota, options) : sampleRuns(sampler, options));
   const controls = hasViolation(sampled) ? options : { ...options, shrinkSeconds: 0 };
   const result = await drive(resultOf(sampler, sampled, controls), options.watchdog);
-  return violationsOf({ ...result, seconds: (performance.now() - sampled.started) / 1000 });
+  return violationsOf({ ...result, seconds: (clock.now() - sampled.started) / 1000 });
 }
 
 export function violationsOf<T extends Result>(result: T): T {

@@ -1,3 +1,4 @@
+import { clock } from "../../model/basics/clock.ts";
 import type { ParamValues } from "../../model/params.ts";
 import { type ClaimResult, type Finding, overallVerdict, type Result, type Verdict } from "../../model/result.ts";
 import { drive } from "../../run/driver.ts";
@@ -99,7 +100,7 @@ export async function runSweep(
   options: SweepOptions = {},
 ): Promise<Sweep> {
   const { signal, watchdog, runs, seconds } = options;
-  const started = performance.now();
+  const started = clock.now();
   const points: SweepPoint[] = [];
   const meter = new Meter(plans.length, options);
   for (const plan of plans) {
@@ -129,6 +130,6 @@ export async function runSweep(
     ),
     points,
     notes: shortfall ? [shortfall, ...shown] : shown,
-    seconds: (performance.now() - started) / 1000,
+    seconds: (clock.now() - started) / 1000,
   };
 }

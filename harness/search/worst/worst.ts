@@ -3,7 +3,9 @@
 //
 // It mutates schedules, and keeps a mutant that makes the metric
 // worse or shows behaviour not seen before. It knows nothing of the algorithm, and no adversary has a part in it.
+
 import type { Strategy } from "../../model/adversary.ts";
+import { clock } from "../../model/basics/clock.ts";
 import { UsageError } from "../../model/basics/errors.ts";
 import { type Random, randomFor } from "../../model/basics/random.ts";
 import { type Finding, overallVerdict, type WorstResult } from "../../model/result.ts";
@@ -98,8 +100,8 @@ function* findingsOf(raws: Map<string, RawFinding>, controls: Controls): Task<Fi
 }
 
 function* search(plan: Plan, options: Budget & Controls): Task<WorstResult> {
-  const started = performance.now();
-  const elapsed = (): number => (performance.now() - started) / 1000;
+  const started = clock.now();
+  const elapsed = (): number => (clock.now() - started) / 1000;
   const sampler = new Sampler(plan);
   const arena = yield* sampler.arena(plan.space.home);
   const { instance, horizon } = arena;
