@@ -1,7 +1,7 @@
 import { siteOf } from "../compile/site.ts";
 import { clock, nextTurn } from "../model/basics/clock.ts";
 import { messageOf, UsageError } from "../model/basics/errors.ts";
-import { DEFAULT_WATCHDOG_SECONDS, guarded, isTimeout } from "../model/basics/watchdog.ts";
+import { DEFAULT_WATCHDOG_SECONDS, guarded, isTimeout, pulse } from "../model/basics/watchdog.ts";
 import { activity } from "../model/objects/activity.ts";
 import { inspecting, inspection } from "../model/objects/operation.ts";
 import { sizeOf } from "../model/schedule.ts";
@@ -9,6 +9,7 @@ import { distrustFrozenValues } from "../model/values/values.ts";
 import { ProcessFault, runningActor } from "./actor.ts";
 import { retrace } from "./play.ts";
 import { Run } from "./run.ts";
+import { stallDetector } from "./stall.ts";
 import { follow, lastPosition, type Position } from "./tape.ts";
 import { finish, type Task } from "./task.ts";
 
@@ -38,7 +39,7 @@ function abandonProcess(): void {
 /** The line of the step that the search's position ends with. */
 function siteOfLastStep(process: number, seconds: number): string | undefined {
   try {
-    return siteOf(guarded(() => inspectPosition(1), seconds)?.pending(process)?.stack);
+    return siteOf(guarded(() => inspectPosition(1), seconds, stallDetector())?.pending(process)?.stack);
   } catch {
     abandonProcess();
     return undefined;
@@ -77,7 +78,7 @@ export function diagnose(error: unknown, seconds: number): unknown {
   if (isTimeout(error)) return stuck(seconds);
   if (error instanceof ProcessFault && error.site === undefined) {
     try {
-      guarded(() => inspectPosition(0), seconds);
+      guarded(() => inspectPosition(0), seconds, stallDetector());
     } catch (again) {
       abandonProcess();
       if (again instanceof ProcessFault) return again;
@@ -100,9 +101,11 @@ function refusedRandom(): number {
 function* bursts<Result>(task: Task<Result>, watchdog: number): Task<Result> {
   const burst = (): IteratorResult<void, Result> => {
     const until = clock.now() + BURST_MS;
-    let result = task.next();
-    while (!result.done && clock.now() < until) result = task.next();
-    return result;
+    for (;;) {
+      pulse.count++;
+      const result = task.next();
+      if (result.done || clock.now() >= until) return result;
+    }
   };
   distrustFrozenValues();
   for (let position: Position | undefined; ; yield) {
@@ -110,7 +113,7 @@ function* bursts<Result>(task: Task<Result>, watchdog: number): Task<Result> {
     try {
       Math.random = refusedRandom;
       follow(position);
-      const result = guarded(burst, watchdog + BURST_MS / 1000);
+      const result = guarded(burst, watchdog, stallDetector());
       if (result.done) return result.value;
       position = lastPosition();
     } catch (error) {

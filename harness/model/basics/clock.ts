@@ -7,6 +7,11 @@ const { uptime } = process;
 export const clock = {
   /** Milliseconds since the process began. It never goes back, and all threads agree on it. */
   now: (): number => 1000 * uptime(),
+  /** Milliseconds of processor time, of all threads together. */
+  cpu(): number {
+    const { user, system } = process.cpuUsage();
+    return (user + system) / 1000;
+  },
 };
 
 /** Lets the event loop turn, so that signals, timers and other threads are heard. */

@@ -1,6 +1,7 @@
 // The search for a linearization: Wing and Gong's backtracking (1993), which remembers dead ends as Lowe's does (2017).
 // It trusts its input; check-linearizable.ts and linearizable.ts are its two ways in.
 import { messageOf, UsageError } from "../../model/basics/errors.ts";
+import { pulse } from "../../model/basics/watchdog.ts";
 import { canonical, freeze, show } from "../../model/values/values.ts";
 import { DeadEnds } from "./dead-ends.ts";
 import { Frontier } from "./frontier.ts";
@@ -102,6 +103,7 @@ export function successorsOf(
 ): readonly unknown[] {
   const pending = end === null;
   let states: readonly unknown[];
+  pulse.count++;
   try {
     states = spec.apply(state, input, pending ? undefined : output, pending);
     if (Array.isArray(states)) for (let i = 0; i < states.length; i++) freeze(states[i]);

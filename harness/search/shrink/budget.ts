@@ -9,11 +9,6 @@ const RUN_STEPS = 30;
 /** For code that is not yet compiled. */
 const WARM_UP_MS = 2000;
 
-function cpuMs(): number {
-  const { user, system } = process.cpuUsage();
-  return (user + system) / 1000;
-}
-
 /**
  * A time budget counted in steps, so that the same seed gives the same schedule on any machine. The clock ends
  * it only when steps are over three times slower than expected, in processor time: a busy machine changes nothing.
@@ -32,7 +27,7 @@ export class ShrinkBudget {
   ) {
     this.left = seconds * STEPS_PER_SECOND;
     this.deadline = clock.now() + 3000 * seconds;
-    this.cpuDeadline = cpuMs() + 3000 * seconds + WARM_UP_MS;
+    this.cpuDeadline = clock.cpu() + 3000 * seconds + WARM_UP_MS;
   }
 
   spend(steps: number): void {
@@ -41,6 +36,8 @@ export class ShrinkBudget {
 
   /** Whether there is enough left for a run of so many steps. */
   allows(steps: number): boolean {
-    return this.left > steps && !this.signal?.aborted && (clock.now() < this.deadline || cpuMs() < this.cpuDeadline);
+    return (
+      this.left > steps && !this.signal?.aborted && (clock.now() < this.deadline || clock.cpu() < this.cpuDeadline)
+    );
   }
 }
