@@ -3,9 +3,13 @@
 // May import: model, run, cli, algorithms.
 //
 // The process around a command. However it ends, exit code 0 means a pass and 1 a violation, and nothing else does.
+import { setTimeout } from "node:timers";
 import { complain, dispatch } from "./dispatch.ts";
 import { EXIT } from "./terminal/exit.ts";
 import { streams, warn } from "./terminal/terminal.ts";
+
+/** How long the work that a plug-in has left behind may take to finish by itself. */
+const GRACE_MS = 200;
 
 const args = process.argv.slice(2);
 let outcome: number | undefined;
@@ -21,10 +25,18 @@ process.stderr.on("error", () => undefined);
 // Past `ulimit -f` a write must fail like any other. The lock library would let the signal end the process.
 process.on("SIGXFSZ", () => undefined);
 
+/** `process.exit` alone would drop what a slow pipe has not yet taken. */
+async function exitWhenFlushed(): Promise<void> {
+  const pending = [process.stdout, process.stderr].filter((stream) => stream.writableLength > 0);
+  await Promise.all(pending.map((stream) => new Promise((flushed) => stream.write("", flushed))));
+  process.exit(outcome);
+}
+
 // Left to Node, a throw from a plug-in's timer or promise would exit with 1.
 process.on("uncaughtException", async (error) => {
   await complain(error);
-  process.exit(outcome === EXIT.violated ? outcome : EXIT.usage);
+  outcome = outcome === EXIT.violated ? outcome : EXIT.usage;
+  await exitWhenFlushed();
 });
 
 process.on("exit", (code) => {
@@ -34,5 +46,9 @@ process.on("exit", (code) => {
   if (isEarly || (streams.failure && outcome !== EXIT.violated)) process.exitCode = EXIT.usage;
 });
 
-outcome = await dispatch(args);
+const code = await dispatch(args);
+// A throw from a timer may have settled it already, and only a violation counts for more.
+if (outcome === undefined || code === EXIT.violated) outcome = code;
 process.exitCode = outcome;
+// This fires only if a plug-in has left a timer, a socket or the like open.
+setTimeout(exitWhenFlushed, GRACE_MS).unref();
