@@ -1,6 +1,6 @@
 import { afterEach, expect, test, vi } from "vitest";
 import { watched } from "./progress.ts";
-import { paint, print, streams } from "./terminal.ts";
+import { paint, print, printJson, streams, table } from "./terminal.ts";
 
 /** What `action` writes to a stream that is, or is not, a terminal. */
 async function shown(stream: NodeJS.WriteStream, isTTY: boolean, action: () => unknown): Promise<string> {
@@ -42,6 +42,25 @@ test.each([
 
 test("a name from a file cannot steer the terminal", async () => {
   expect(await shown(process.stdout, true, () => print("a\x1b[2J\rb"))).toBe("a�[2J�b\n");
+});
+
+test.each([true, false])("nor can it forge a colour code, with terminal %s", async (isTTY) => {
+  const name = "a\u{f8ff}[8mb";
+  expect(await shown(process.stdout, isTTY, () => print(name))).toBe(`${name}\n`);
+  expect(
+    table(
+      [
+        [name, "x"],
+        ["c", "y"],
+      ],
+      "",
+    ),
+  ).toBe(`${name}  x\nc       y`);
+});
+
+test("JSON holds every control character as an escape", async () => {
+  const text = await shown(process.stdout, true, () => printJson("\x1b\x7f\x9b2J"));
+  expect(text).toBe('"\\u001b\\u007f\\u009b2J"\n');
 });
 
 function searchFor(seconds: number) {

@@ -10,8 +10,8 @@ function plain(text: string): string {
   return text.replace(/[^\P{Cc}\n\t]/gu, "�");
 }
 
-/** Stands for the escape character in our own colour codes until the text has been cleaned. */
-const PAINT = "\u{f8ff}";
+/** Stands for the escape character in our own colour codes until the text has been cleaned. No text can foresee it. */
+const PAINT = `\u{f8ff}${Math.random().toString(36).slice(2)}`;
 
 export function paint(colour: Colour, text: string): string {
   const isWanted = process.stdout.isTTY && !process.env.NO_COLOR && process.env.TERM !== "dumb";
@@ -45,7 +45,9 @@ export function print(text = ""): void {
 }
 
 export function printJson(value: unknown): void {
-  streams.out(`${JSON.stringify(value, (_, item) => (typeof item === "bigint" ? `${item}` : item), 2)}\n`);
+  const json = JSON.stringify(value, (_, item) => (typeof item === "bigint" ? `${item}` : item), 2);
+  // JSON escapes the control characters below the space, but a terminal obeys these too.
+  streams.out(`${json.replace(/[\x7f-\x9f]/g, (char) => `\\u00${char.charCodeAt(0).toString(16)}`)}\n`);
 }
 
 export function warn(message: string): void {
