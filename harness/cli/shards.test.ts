@@ -140,11 +140,26 @@ describe("--shard", () => {
     ["2/8", {}, 2, 8],
     ["auto", slurm(0, 0, 3, 4), 1, 4],
     ["AUTO", slurm(4, 1, 4, 4), 4, 4],
-    ["auto", slurm(20, 10, 40, 4, 10), 2, 4],
+    ["auto/4", slurm(20, 10, 40, 4, 10), 2, 4],
+    ["auto/8", slurm(3, 1, 8, 8), 3, 8],
+    ["auto/8", slurm(3, 0, 7, 8), 4, 8],
+    ["auto/8", slurm(3, 3, 8, 2, 5), 3, 8],
+    ["auto/8", slurm(5, 0, 5, 2, 5), 6, 8],
     ["auto/3", { JOB_COMPLETION_INDEX: "2" }, 3, 3],
     ["auto", { JOB_COMPLETION_INDEX: "0", SCHEDFUZZ_SHARDS: "5" }, 1, 5],
   ])("%s with %j", (text, env, index, count) => {
     expect(parseShard(text, env)).toEqual({ index, count });
+  });
+
+  test.each([0, 1])("any part of an array from %i runs the shards that it ran in the whole, or stops", (base) => {
+    for (let part = 1; part < 64; part++) {
+      const ids = [0, 1, 2, 3, 4, 5].filter((i) => part & (1 << i)).map((i) => i + base);
+      for (const id of ids) {
+        const shard = () => parseShard("auto/6", slurm(id, ids[0], ids.at(-1), ids.length));
+        if (ids.includes(0) || ids.includes(6)) expect(shard()).toEqual({ index: id - base + 1, count: 6 });
+        else expect(shard).toThrow("ambiguous");
+      }
+    }
   });
 
   test.each([
@@ -153,6 +168,12 @@ describe("--shard", () => {
     ["3", {}, "must look like 2/8"],
     ["auto", {}, "found neither"],
     ["auto", slurm(2, 1, 7, 3), "evenly spaced"],
+    ["auto", slurm(3, 3, 3, 1), "ambiguous"],
+    ["auto", slurm(1, 1, 1, 1), "ambiguous"],
+    ["auto", slurm(3, 3, 5, 3), "ambiguous"],
+    ["auto", slurm(20, 10, 40, 4, 10), "ambiguous"],
+    ["auto/8", slurm(3, 3, 5, 2, 2), "--shard $SLURM_ARRAY_TASK_ID/8"],
+    ["auto/8", slurm(3, 0, 8, 9), "not from 0 to 8"],
     ["auto", { JOB_COMPLETION_INDEX: "0" }, "auto/N"],
     ["auto/2", { JOB_COMPLETION_INDEX: "2" }, "not 3/2"],
   ])("refuses %s with %j", (text, env, message) => {

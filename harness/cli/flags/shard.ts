@@ -14,20 +14,34 @@ function numberFrom(env: Environment, name: string, usual?: number): number {
   );
 }
 
+/**
+ * Slurm describes the array as it was submitted, and failed tasks are resubmitted as a new, smaller one. So a task's
+ * place in its array says nothing: only its index does, once it is known whether the indexes count from 0 or from 1.
+ */
 function fromSlurm(env: Environment, given: number | undefined): Shard {
-  const [id, min, step] = [
-    numberFrom(env, "SLURM_ARRAY_TASK_ID"),
-    numberFrom(env, "SLURM_ARRAY_TASK_MIN", 0),
-    numberFrom(env, "SLURM_ARRAY_TASK_STEP", 1),
-  ];
-  const count = given ?? numberFrom(env, "SLURM_ARRAY_TASK_COUNT");
-  const last = min + (count - 1) * step;
-  if (given === undefined && numberFrom(env, "SLURM_ARRAY_TASK_MAX", last) !== last) {
+  const id = numberFrom(env, "SLURM_ARRAY_TASK_ID");
+  const tasks = numberFrom(env, "SLURM_ARRAY_TASK_COUNT", given);
+  const min = numberFrom(env, "SLURM_ARRAY_TASK_MIN", id);
+  const step = numberFrom(env, "SLURM_ARRAY_TASK_STEP", 1);
+  const max = numberFrom(env, "SLURM_ARRAY_TASK_MAX", given === undefined ? min + (tasks - 1) * step : id);
+  const explicit = (count: number | string): string =>
+    `Give --shard $SLURM_ARRAY_TASK_ID/${count} if the whole array counts from 1, or --shard $((SLURM_ARRAY_TASK_ID + 1))/${count} if from 0.`;
+  if (given === undefined) {
+    if (min <= 1 && tasks > 1 && max - min + 1 === tasks) return { index: id - min + 1, count: tasks };
     throw new UsageError(
-      "--shard auto needs an evenly spaced job array, such as --array=1-8. For any other, give --shard i/N.",
+      `--shard auto is ambiguous for task ${id}: its array may be a resubmitted part of a larger one, since it is not two or more evenly spaced tasks like --array=1-8 or 0-7. ${explicit("N")}`,
     );
   }
-  return { index: (id - min) / step + 1, count };
+  if (min === 0 && max < given) return { index: id + 1, count: given };
+  if (min > 0 && max === given) return { index: id, count: given };
+  // All of an array such as 10-40:10. No part of it can be taken for a part of another.
+  if (min > given && tasks === given && max === min + (tasks - 1) * step)
+    return { index: (id - min) / step + 1, count: given };
+  const why =
+    max < given
+      ? `is ambiguous for task ${id}: nothing says whether the whole array is 1-${given} or 0-${given - 1}`
+      : `needs tasks within 1-${given} or 0-${given - 1}, not from ${min} to ${max}`;
+  throw new UsageError(`--shard auto/${given} ${why}. ${explicit(given)}`);
 }
 
 /** Kubernetes gives a pod its index but not the number of completions, which comes from `auto/N` or SCHEDFUZZ_SHARDS. */
