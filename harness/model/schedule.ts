@@ -48,24 +48,49 @@ export function formatSchedule(decisions: Decisions): string {
   return words.join(" ");
 }
 
-function* runsOf(text: string): Generator<readonly [Decision, number]> {
-  for (const [word] of text.matchAll(/\S+/g)) {
-    const [, crashed, process, choice = 0, count = 1] =
-      /^(?:crash:p(\d+)|p(\d+)(?:=(\d+))?(?:\*(\d+))?)$/.exec(word) ?? [];
-    const id = Number(crashed ?? process);
-    if (!(id < LIMITS.procs && Number(choice) < LIMITS.options && Number(count) > 0)) {
-      throw new UsageError(
-        `"${word.slice(0, 40)}" is no decision. A schedule has words such as p0, p0*9, p2=1 and crash:p1.`,
-      );
+const [P, EQUALS, STAR, ZERO] = ["p", "=", "*", "0"].map((char) => char.charCodeAt(0));
+const CRASH = "crash:";
+
+const isBlank = (code: number): boolean => code === 32 || /\s/.test(String.fromCharCode(code));
+
+/** Visits each word of a schedule. A file may hold twenty million, so none is made into a string or an object. */
+function scan(text: string, visit: (decision: Decision, count: number) => void): void {
+  let at = 0;
+  /** The digits after the mark at `at`: NaN if there are none, and `absent` if the mark is not there. */
+  function numberAfter(mark: number, absent: number): number {
+    if (at >= text.length || text.charCodeAt(at) !== mark) return absent;
+    const first = ++at;
+    let value = 0;
+    for (; at < text.length; at++) {
+      const digit = text.charCodeAt(at) - ZERO;
+      if (digit < 0 || digit > 9) break;
+      value = 10 * value + digit;
     }
-    yield [crashed === undefined ? stepOf(id, Number(choice)) : crash(id), Number(count)];
+    return at > first ? value : Number.NaN;
+  }
+  for (; at < text.length; at++) {
+    const start = at;
+    const isStep = text.charCodeAt(at) === P;
+    if (!isStep && isBlank(text.charCodeAt(at))) continue;
+    if (!isStep && text.startsWith(CRASH, at)) at += CRASH.length;
+    const id = numberAfter(P, Number.NaN);
+    const choice = isStep ? numberAfter(EQUALS, 0) : 0;
+    const count = isStep ? numberAfter(STAR, 1) : 1;
+    const isWhole = at === text.length || isBlank(text.charCodeAt(at));
+    if (!(isWhole && id < LIMITS.procs && choice < LIMITS.options && count > 0)) {
+      const [word] = text.slice(start, start + 40).split(/\s/);
+      throw new UsageError(`"${word}" is no decision. A schedule has words such as p0, p0*9, p2=1 and crash:p1.`);
+    }
+    visit(isStep ? stepOf(id, choice) : crash(id), count);
   }
 }
 
 /** The number of decisions in a schedule's text, checked against the limit without expanding it. */
 export function lengthOf(text: string): number {
   let length = 0;
-  for (const [, count] of runsOf(text)) length += count;
+  scan(text, (_, count) => {
+    length += count;
+  });
   if (length > LIMITS.decisions) {
     throw new UsageError(`The schedule expands to ${length} decisions; the limit is ${LIMITS.decisions}.`);
   }
@@ -75,9 +100,10 @@ export function lengthOf(text: string): number {
 export function parseSchedule(text: string): Int32Array {
   const decisions = new Int32Array(lengthOf(text));
   let at = 0;
-  for (const [decision, count] of runsOf(text)) {
-    decisions.fill(decision, at, at + count);
+  scan(text, (decision, count) => {
+    if (count === 1) decisions[at] = decision;
+    else decisions.fill(decision, at, at + count);
     at += count;
-  }
+  });
   return decisions;
 }
