@@ -5,19 +5,24 @@
 // Node, which would give them the project's own copy of this package, or none, and run them in sloppy mode.
 import { ok } from "node:assert";
 import { Console } from "node:console";
-import { existsSync, readFileSync, realpathSync, statSync } from "node:fs";
+import { existsSync, realpathSync, statSync } from "node:fs";
 import { createRequire, isBuiltin } from "node:module";
 import { dirname, sep } from "node:path";
 import { runInThisContext } from "node:vm";
 import { createJiti } from "jiti";
 import { messageOf, suggest, UsageError } from "../model/basics/errors.ts";
-import { DEFAULT_WATCHDOG_SECONDS, guarded, isTimeout } from "../model/basics/watchdog.ts";
+import { awaitedWithin, DEFAULT_WATCHDOG_SECONDS, guarded, isTimeout } from "../model/basics/watchdog.ts";
+import { collecting, type Declared } from "./declared.ts";
 import { idleCalls, REFUSE_IDLE, refuseIdle } from "./idle-calls.ts";
+import { type Linked, missingImport, type Target } from "./imports.ts";
+import { resolverFor } from "./resolve.ts";
 import { shortPath, siteOf } from "./site.ts";
+import { readSource, SourceError, wideJson } from "./source.ts";
 
 const SOURCE = /\.[cm]?[jt]s$/i;
 
 interface Module {
+  linked?: Linked;
   exports: { default?: unknown; __esModule?: boolean };
 }
 
@@ -59,15 +64,39 @@ function refusingMissing(schedfuzz: object): object {
 const jitiFor = (file: string, schedfuzz: object): ReturnType<typeof createJiti> =>
   createJiti(file, { fsCache: false, virtualModules: { schedfuzz } });
 
-/** An error that already names its place. */
-class SourceError extends UsageError {}
+/** The files whose imports are yet to be checked, which has to wait until a circle of imports is closed. */
+const unchecked: Linked[] = [];
+/** How many files are running their top level. */
+let depth = 0;
+/** The time that goes into compiling and resolving is not the plug-in's. */
+let isEngineBusy = false;
+
+function asEngine<T>(action: () => T): T {
+  isEngineBusy = true;
+  try {
+    return action();
+  } finally {
+    isEngineBusy = false;
+  }
+}
+
+function checkImports(): void {
+  const fault = unchecked.splice(0).map(missingImport).find(Boolean);
+  if (fault !== undefined) throw new SourceError(fault);
+}
 
 /** Lines are kept, so that stacks need no source map. */
-function compile(jiti: ReturnType<typeof createJiti>, file: string): string {
-  const source = readFileSync(file, "utf8");
-  const code = jiti.transform({ source, filename: file, ts: /ts$/i.test(file), babel: { plugins: [idleCalls] } });
+function compile(jiti: ReturnType<typeof createJiti>, file: string): { code: string; declared: Declared } {
+  const source = readSource(file);
+  const { plugin, declared } = collecting(source);
+  const code = jiti.transform({
+    source,
+    filename: file,
+    ts: /ts$/i.test(file),
+    babel: { plugins: [plugin, idleCalls] },
+  });
   const failure = /^exports\.__JITI_ERROR__ = (.*)$/s.exec(code);
-  if (!failure) return code;
+  if (!failure) return { code, declared };
   const { line, message } = JSON.parse(failure[1]) as { line: number; message: string };
   const reason = message.replace(`${file}: `, "").trim().split("\n")[0];
   throw new SourceError(`syntax error at ${shortPath(file)}${line > 0 ? `:${line}` : ""}: ${reason}`);
@@ -76,15 +105,21 @@ function compile(jiti: ReturnType<typeof createJiti>, file: string): string {
 /** Runs a file. Only the plug-in's own file may use `await` at its top level, and then this gives a promise. */
 function evaluate(file: string, module: Module, mayAwait: boolean, schedfuzz: object): unknown {
   const jiti = jitiFor(file, schedfuzz);
-  const load = (id: string): unknown => {
-    if (id === "schedfuzz") return refusingMissing(schedfuzz);
-    if (id === "process" || id === "node:process") return pluginProcess;
-    if (isBuiltin(id)) return createRequire(file)(id);
-    const found = jiti.esmResolve(id, { try: true });
-    if (found === undefined) throw new UsageError(`it imports "${id}", which is not found`);
-    const path = realpathSync(new URL(found));
+  const { code, declared } = asEngine(() => compile(jiti, file));
+  const linked: Linked = { file, declared, targets: new Map() };
+  const resolve = resolverFor(file, jiti);
+  const open = (id: string): Target => {
+    if (id === "schedfuzz") return { exports: refusingMissing(schedfuzz) };
+    if (id === "process" || id === "node:process") return { exports: pluginProcess };
+    if (isBuiltin(id)) return { exports: createRequire(file)(id) };
+    const path = asEngine(() => resolve(id));
     const isOwn = SOURCE.test(path) && (id.startsWith(".") || !path.includes(`${sep}node_modules${sep}`));
-    return isOwn ? required(path, schedfuzz).exports : jiti(path);
+    return isOwn ? required(path, schedfuzz) : { exports: wideJson(path) ?? jiti(path) };
+  };
+  const load = (id: string): unknown => {
+    const target = open(id);
+    linked.targets.set(id, target);
+    return target.exports;
   };
   const scope = {
     module,
@@ -99,8 +134,7 @@ function evaluate(file: string, module: Module, mayAwait: boolean, schedfuzz: ob
     jitiESMResolve: jiti.esmResolve,
     [REFUSE_IDLE]: refuseIdle,
   };
-  const code = compile(jiti, file).replace(/^#!/, "//");
-  const wrapped = `(${Object.keys(scope)}) => ${mayAwait ? "async " : ""}function () { "use strict"; ${code}\n}`;
+  const wrapped = `(${Object.keys(scope)}) => ${mayAwait ? "async " : ""}function () { "use strict"; ${code.replace(/^#!/, "//")}\n}`;
   let enclose: (...values: unknown[]) => () => unknown;
   try {
     enclose = runInThisContext(wrapped, { filename: file });
@@ -109,24 +143,38 @@ function evaluate(file: string, module: Module, mayAwait: boolean, schedfuzz: ob
     throw new SourceError(`syntax error at ${shortPath(file)}${line}: ${messageOf(error)}`);
   }
   modules.set(file, module);
-  return enclose(...Object.values(scope)).call(module.exports);
+  module.linked = linked;
+  unchecked.push(linked);
+  depth++;
+  try {
+    return enclose(...Object.values(scope)).call(module.exports);
+  } finally {
+    depth--;
+  }
 }
 
 function required(file: string, schedfuzz: object): Module {
   const module = modules.get(file) ?? { exports: {} };
   if (!modules.has(file)) evaluate(file, module, false, schedfuzz);
+  if (depth === 0) checkImports();
   return module;
 }
 
 async function defaultExport(file: string, schedfuzz: object, seconds: number): Promise<unknown> {
   const module = modules.get(file) ?? { exports: {} };
   if (!modules.has(file)) {
-    let timer: NodeJS.Timeout | undefined;
-    const running = guarded(() => evaluate(file, module, true, schedfuzz), seconds);
-    const late = new Promise((_, reject) => {
-      timer = setTimeout(() => reject(new SourceError(`it awaits something for over ${seconds} s`)), 1000 * seconds);
-    });
-    await Promise.race([running, late]).finally(() => clearTimeout(timer));
+    try {
+      const running = guarded(
+        () => evaluate(file, module, true, schedfuzz),
+        seconds,
+        () => !isEngineBusy,
+      );
+      await awaitedWithin(running, seconds, () => new SourceError(`it awaits something for over ${seconds} s`));
+    } finally {
+      depth = 0;
+      // A missing name comes before whatever it made the file throw.
+      checkImports();
+    }
   }
   const { exports } = module;
   const isEmpty = exports?.__esModule || Object.keys(exports ?? {}).length === 0;
@@ -158,8 +206,6 @@ export async function loadPlugin<T>(
     throw new UsageError(`Cannot load ${path}: a plug-in is a .ts, .js, .mjs or .cjs file.`);
   const before = new Set(modules.keys());
   try {
-    // The compiler is loaded on first use, and that time is not the plug-in's.
-    jitiFor(import.meta.url, schedfuzz).transform({ source: "" });
     return check(await defaultExport(realpathSync(path), schedfuzz, seconds));
   } catch (error) {
     for (const file of modules.keys()) if (!before.has(file)) modules.delete(file);

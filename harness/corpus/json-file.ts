@@ -2,6 +2,7 @@ import { readFileSync, statSync } from "node:fs";
 import * as v from "valibot";
 import { messageOf, UsageError } from "../model/basics/errors.ts";
 import { LIMITS } from "../model/basics/limits.ts";
+import { decodeText } from "../model/basics/text.ts";
 
 /** A kind of file that schedfuzz stores, and the newest version of it that this release knows. */
 export interface Format {
@@ -28,19 +29,6 @@ export function describeFileError(error: unknown): string {
   return CAUSES[(error as NodeJS.ErrnoException).code ?? ""] ?? messageOf(error);
 }
 
-/** JSON starts with an ASCII character, so UTF-16 shows in the first two bytes even without a byte-order mark. */
-function decode(bytes: Uint8Array): string {
-  const [first, second] = bytes;
-  let encoding = "utf-8";
-  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) encoding = "utf-16le";
-  if ((first === 0xfe && second === 0xff) || (first === 0 && second !== 0)) encoding = "utf-16be";
-  try {
-    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
-  } catch {
-    throw new UsageError(`it is not valid ${encoding.toUpperCase()} text. Save it as UTF-8`);
-  }
-}
-
 function checkNesting(text: string): void {
   let inString = false;
   for (let i = 0, depth = 0; i < text.length; i++) {
@@ -56,7 +44,7 @@ function checkNesting(text: string): void {
 
 /** With `excerpt`, only that part of the text has to be JSON. */
 export function parseJson(bytes: Uint8Array, excerpt = (text: string): string => text): unknown {
-  const text = excerpt(decode(bytes));
+  const text = excerpt(decodeText(bytes));
   if (text.trim() === "") throw new UsageError("it is empty");
   checkNesting(text);
   try {
