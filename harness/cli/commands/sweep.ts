@@ -2,8 +2,14 @@ import { Store } from "../../corpus/store.ts";
 import { UsageError } from "../../model/basics/errors.ts";
 import { formatParam, withCommonParams } from "../../model/params.ts";
 import { sweepCsv } from "../../report/data/csv.ts";
-import { metricsOf, type PointRecord, type SweepRecord, seriesLabel, sweepHeadline } from "../../report/data/sweep.ts";
-import { limitOf } from "../../report/data/words.ts";
+import {
+  boundText,
+  metricsOf,
+  type PointRecord,
+  type SweepRecord,
+  seriesLabel,
+  sweepHeadline,
+} from "../../report/data/sweep.ts";
 import type { Plan } from "../../search/plan.ts";
 import { runSweep } from "../../search/survey/sweep.ts";
 import { type Contestant, type Grid, gridOf } from "../../search/survey/sweep-grid.ts";
@@ -49,7 +55,7 @@ function summaryOf(sweep: SweepRecord): string {
     describeVerdict(point),
     ...names.map((name) => {
       const metric = point.metrics.find((one) => one.name === name);
-      return metric ? `${metric.worst} ${limitOf(metric).replaceAll(",", "").replace(/.+/, "($&)")}`.trim() : "";
+      return metric ? `${metric.extreme} ${boundText(metric).replaceAll(",", "").replace(/.+/, "($&)")}`.trim() : "";
     }),
   ]);
   const reasons = points.flatMap((point) => {
@@ -58,7 +64,7 @@ function summaryOf(sweep: SweepRecord): string {
     return failed.slice(0, 1).map(({ id, message }) => `${where}: ${id}: ${message}.`);
   });
   return [
-    paint("bold", `Sweep over ${axis}: the worst value of each metric, and its bound`),
+    paint("bold", `Sweep over ${axis}: the largest value of each metric (the least, for ≥), and its bound`),
     `seed ${seed}, ${seconds.toFixed(1)} s\n`,
     `${table([["algorithm", axis, "runs", "verdict", ...names], ...rows])}\n`,
     ...metricsOf(sweep).flatMap(({ name, remarks }) => remarks.map((remark) => `${name}: ${remark}`)),

@@ -1,6 +1,14 @@
 import * as Plot from "@observablehq/plot";
 import { scaleFor } from "../data/scale.ts";
-import type { Crossing, MetricData, Reading, Series } from "../data/sweep.ts";
+import {
+  type Crossing,
+  hasIdleBound,
+  type MetricData,
+  multipleOfCurve,
+  type Reading,
+  type Series,
+  shareOfBound,
+} from "../data/sweep.ts";
 import { clip, exactly, figure } from "../data/words.ts";
 import type { Chart } from "./chart.ts";
 import { COLOURS, plot, tickLabel, VIOLATED, WIDTH } from "./plot.ts";
@@ -40,8 +48,24 @@ interface Guide {
   readonly series: readonly Series[];
 }
 
+interface Extras {
+  readonly guides?: readonly Guide[];
+  readonly crossing?: Crossing;
+  /** The values are shares of a bound: they are shown in per cent, against a line at 100% with this label. */
+  readonly limit?: string;
+  /** Lines under the legend that say how to read the chart. */
+  readonly key?: readonly string[];
+}
+
+const percent = (share: number): string => `${figure(100 * share)}%`;
+
 /** The legend is part of the drawing, so that a saved chart has it. */
-function legendOf(series: readonly Series[], guides: readonly Guide[], isViolated: boolean): Plot.Markish[] {
+function legendOf(
+  series: readonly Series[],
+  guides: readonly Guide[],
+  isViolated: boolean,
+  key: readonly string[],
+): Plot.Markish[] {
   const place = (row: number, dx: number) =>
     ({ frameAnchor: "bottom-left", dx: dx - MARGIN.left + 16, dy: MARGIN.axis + 8 + LINE * row }) as const;
   const labels = [...[...series, ...guides].map(({ label }) => clip(label, 58)), ...(isViolated ? ["violated"] : [])];
@@ -63,6 +87,14 @@ function legendOf(series: readonly Series[], guides: readonly Guide[], isViolate
     ),
     isViolated ? Plot.dot([0], { ...place(labels.length - 1, 10), r: 6, stroke: VIOLATED }) : [],
     labels.map((label, row) => Plot.text([label], { ...place(row, 28), textAnchor: "start", lineAnchor: "middle" })),
+    key.map((line, i) =>
+      Plot.text([line], {
+        ...place(labels.length + i, 0),
+        textAnchor: "start",
+        lineAnchor: "middle",
+        fillOpacity: 0.75,
+      }),
+    ),
   ];
 }
 
@@ -78,17 +110,19 @@ function lineChart(
   axis: string,
   series: readonly Series[],
   y: Guide["of"],
-  guides: readonly Guide[],
-  crossing?: Crossing,
+  { guides = [], crossing, limit, key = [] }: Extras,
 ): Chart {
   const readings = series.flatMap((one) => one.readings).filter((reading) => y(reading) !== undefined);
   const xs = [...new Set(readings.map(({ x }) => x))];
   const ys = [y, ...guides.map(({ of }) => of)].flatMap((of) => readings.flatMap((reading) => of(reading) ?? []));
   const isNumeric = xs.every((x) => typeof x === "number");
   const along = isNumeric ? scaleFor(xs, false) : undefined;
-  const up = scaleFor(ys, true);
+  const up = scaleFor(limit ? [...ys, 1] : ys, true);
   const violated = readings.filter(({ verdict }) => verdict === "violated");
-  const bottom = MARGIN.axis + LINE * (series.length + guides.length + Math.min(1, violated.length)) + 4;
+  const bottom =
+    MARGIN.axis +
+    LINE * (series.length + guides.length + Math.min(1, violated.length) + key.length + (limit ? 1 : 0)) +
+    4;
   const height = MARGIN.top + AREA + bottom;
   const logged = (scale?: { type: string }): string => (scale && scale.type !== "linear" ? " (log)" : "");
   const body = plot({
@@ -110,13 +144,14 @@ function lineChart(
       ...up,
       nice: up.type === "linear",
       ticks: up.ticks ?? 5,
-      tickFormat: (tick) => (tick < 1 ? figure(tick) : tickLabel(tick)),
+      tickFormat: (tick) => (limit ? percent(tick) : tick < 1 ? figure(tick) : tickLabel(tick)),
       grid: true,
       label: clip(title, 52) + logged(up),
       labelArrow: "none",
     },
     marks: [
       crossing ? bandOf(crossing) : [],
+      limit ? Plot.ruleY([1], { strokeDasharray: DASHES.bound, strokeWidth: 1.3 }) : [],
       guides.map(({ of, dash, series: own }) =>
         own.map((one) => [
           Plot.line(one.readings, { x: "x", y: of, stroke: colourOf(one), strokeDasharray: dash, strokeWidth: 1.3 }),
@@ -129,53 +164,66 @@ function lineChart(
           x: "x",
           y,
           ...dotOf(one),
-          title: (reading) => `${one.label}, ${axis} ${reading.x}: ${exactly(y(reading) ?? 0)}`,
+          title: (reading) => `${one.label}, ${axis} ${reading.x}: ${(limit ? percent : exactly)(y(reading) ?? 0)}`,
         }),
       ]),
       Plot.dot(violated, { x: "x", y, r: 8, stroke: VIOLATED }),
-      legendOf(series, guides, violated.length > 0),
+      legendOf(series, guides, violated.length > 0, limit ? [limit, ...key] : key),
     ],
   });
   return { title, width: WIDTH, height, body };
 }
 
-/** A metric beside its bounds and curves and, if it has any, its ratio to them. */
-export function metricCharts({ name, series: all, isTight, crossings }: MetricData, axis: string): Chart[] {
-  const series = all.slice(0, MOST_SERIES);
+/** The series with only the readings that have a value. */
+function having(series: readonly Series[], of: Guide["of"]): Series[] {
+  return series
+    .map((one) => ({ ...one, readings: one.readings.filter((reading) => of(reading) !== undefined) }))
+    .filter(({ readings }) => readings.length > 0);
+}
+
+/** A bound can be violated and a curve cannot, so their ratios never share a chart. */
+function ratioCharts(subject: string, axis: string, { series, direction, isTight }: MetricData): Chart[] {
+  const bounded = isTight ? [] : having(series, shareOfBound);
+  const curved = having(series, multipleOfCurve).map((one) => ({
+    ...one,
+    label: `${one.label}; curve: ${one.readings[0].curve?.label}`,
+  }));
+  const [safe, unsafe] = direction === "at-least" ? ["Above", "below"] : ["Below", "above"];
+  const limit = "The dashed line at 100% is the bound, met exactly.";
+  const toBound = { limit, key: [`${safe} it there is room to spare; ${unsafe} it the claim is violated.`] };
+  const toCurve = {
+    key: [
+      "A level line grows like its curve; a rising one grows faster.",
+      "A curve has no constant, so no height is a violation.",
+    ],
+  };
+  return [
+    bounded.length > 0 ? lineChart(`${subject}, as % of its bound`, axis, bounded, shareOfBound, toBound) : [],
+    curved.length > 0 ? lineChart(`${subject} ÷ asymptotic curve`, axis, curved, multipleOfCurve, toCurve) : [],
+  ].flat();
+}
+
+/** A metric beside its bounds and curves and, if it has any, its ratios to them. */
+export function metricCharts(metric: MetricData, axis: string): Chart[] {
+  const { name, direction, crossings } = metric;
+  const series = metric.series.slice(0, MOST_SERIES);
   const guide = (label: string, dash: string, of: Guide["of"]): Guide[] => {
     const own = series.filter(({ readings }) => readings.some((reading) => of(reading) !== undefined));
     return own.length > 0 ? [{ label, dash, of, series: own }] : [];
   };
   const curves = [...new Set(series.flatMap(({ readings }) => readings.flatMap(({ curve }) => curve?.label ?? [])))];
   const guides = [
-    // A bound below 0 says nothing of a count, and would cost the log axis.
-    ...guide("bound, with the hollow symbol of its series", DASHES.bound, ({ bound, worst }) =>
-      bound !== undefined && (bound >= 0 || worst < 0) ? bound : undefined,
+    ...guide("bound, with the hollow symbol of its series", DASHES.bound, (reading) =>
+      hasIdleBound(reading) ? undefined : reading.extremeBound,
     ),
     ...curves.flatMap((label) =>
       guide(label, DASHES.curve, ({ curve }) => (curve?.label === label ? curve.value : undefined)),
     ),
   ];
   const crossing = crossings.length === 1 ? crossings[0] : undefined;
-  const charts = [lineChart(`worst ${name}`, axis, series, ({ worst }) => worst, guides, crossing)];
-
-  const rated = series.flatMap((one) => {
-    const readings = one.readings.filter(({ ratio }) => ratio !== undefined);
-    const curve = readings.find(({ bound }) => bound === undefined)?.curve;
-    const by = readings.some(({ bound }) => bound !== undefined) ? "bound, or else " : "";
-    return readings.length === 0
-      ? []
-      : { ...one, readings, label: curve ? `${one.label} ÷ ${by}${curve.label}` : one.label };
-  });
-  if (rated.length === 0 || isTight) return charts;
-  const isBounded = (reading: Reading): boolean => reading.bound !== undefined;
-  const bounded = rated.filter(({ readings }) => readings.some(isBounded));
-  const met = {
-    label: "the bound is met",
-    dash: DASHES.bound,
-    of: (reading: Reading) => (isBounded(reading) ? 1 : undefined),
-    series: bounded,
-  };
-  const title = `worst ${name} ÷ ${bounded.length > 0 ? "bound" : "curve"}`;
-  return [...charts, lineChart(title, axis, rated, ({ ratio }) => ratio, bounded.length > 0 ? [met] : [])];
+  const subject = `${direction === "at-least" ? "minimum" : "maximum"} ${name}`;
+  return [
+    lineChart(subject, axis, series, ({ extreme }) => extreme, { guides, crossing }),
+    ...ratioCharts(subject, axis, { ...metric, series }),
+  ];
 }

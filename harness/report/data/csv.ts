@@ -14,17 +14,26 @@ export function csvOf(rows: readonly (readonly Cell[])[]): string {
   return rows.map((row) => `${row.map(cellOf).join(",")}\n`).join("");
 }
 
+/** New columns go last, so that a reader that counts them keeps working. */
+const METRIC_COLUMNS = ["metric", "worst", "bound", "curve", "ratio", "extreme", "extremeBound"];
+
 /** A row for each point and metric. A point that measured nothing still has a row, for its verdict. */
 export function sweepCsv({ points }: Pick<SweepRecord, "points">): string {
   const names = [...new Set(points.flatMap(({ params }) => Object.keys(params)))];
   const rows = points.flatMap(({ algorithm, variant, params, runs, verdict, metrics }) => {
     const values = names.map((name) => (typeof params[name] === "object" ? formatParam(params[name]) : params[name]));
     const start = [algorithm, variant, ...values, runs, verdict];
-    if (metrics.length === 0) return [[...start, "", "", "", "", ""]];
-    return metrics.map(({ name, worst, bound, curve, ratio }) => [...start, name, worst, bound, curve?.value, ratio]);
+    if (metrics.length === 0) return [[...start, ...METRIC_COLUMNS.map(() => "")]];
+    return metrics.map(({ name, worst, bound, curve, ratio, extreme, extremeBound }) => [
+      ...start,
+      name,
+      worst,
+      bound,
+      curve?.value,
+      ratio,
+      extreme,
+      extremeBound,
+    ]);
   });
-  return csvOf([
-    ["algorithm", "variant", ...names, "runs", "verdict", "metric", "worst", "bound", "curve", "ratio"],
-    ...rows,
-  ]);
+  return csvOf([["algorithm", "variant", ...names, "runs", "verdict", ...METRIC_COLUMNS], ...rows]);
 }

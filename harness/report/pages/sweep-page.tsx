@@ -3,14 +3,22 @@ import { describeParams, formatParam, type ParamValues } from "../../model/param
 import { equal } from "../../model/values/values.ts";
 import { plural } from "../../run/describe.ts";
 import type { Chart } from "../charts/chart.ts";
-import { type MetricData, type PointRecord, type SweepRecord, seriesLabel, sweepHeadline } from "../data/sweep.ts";
-import { clip, exactly, figure, limitOf, nameOf, sentence } from "../data/words.ts";
+import {
+  boundText,
+  type MetricData,
+  multipleOfCurve,
+  type PointRecord,
+  type SweepRecord,
+  seriesLabel,
+  sweepHeadline,
+} from "../data/sweep.ts";
+import { clip, exactly, figure, nameOf, sentence } from "../data/words.ts";
 import { ChartFigure, ChartSection } from "./chart.tsx";
 import { renderPage } from "./page.tsx";
 import { Badge, Command, Download, Notes, PageLink, Params, Table } from "./parts.tsx";
 
 export interface MetricSection extends MetricData {
-  /** The worst values, and then their ratios if there are any. */
+  /** The extreme values, and then their ratios if there are any. */
   readonly charts: readonly Chart[];
   /** Series that the charts have no room for. */
   readonly undrawn: number;
@@ -55,13 +63,12 @@ function Numbers({ sweep }: { sweep: SweepRecord }): VNode {
             <td class="number">{exactly(point.runs)}</td>
             {names.map((name) => {
               const metric = point.metrics.find((one) => one.name === name);
+              const multiple = metric && multipleOfCurve(metric);
               return (
                 <td class="number">
-                  {metric && exactly(metric.worst)}
+                  {metric && exactly(metric.extreme)}
                   {metric && (
-                    <small>
-                      {limitOf(metric) || (metric.ratio !== undefined && `${figure(metric.ratio)} × curve`)}
-                    </small>
+                    <small>{boundText(metric) || (multiple !== undefined && `${figure(multiple)} × curve`)}</small>
                   )}
                 </td>
               );
@@ -99,7 +106,10 @@ export function sweepPage(
           <Badge verdict={verdict} /> <Params params={Object.fromEntries(fixed)} />
         </p>
         <h1 class={title.length > 110 ? "long" : undefined}>{title}</h1>
-        <p class="lead">{headline} Each value is the worst in that point's runs; another schedule may be worse.</p>
+        <p class="lead">
+          {headline} Each value is the largest in that point's runs, or the least for a lower bound; another schedule
+          may go further.
+        </p>
         <p class="quiet">
           {plural(
             points.reduce((sum, { runs }) => sum + runs, 0),
@@ -142,7 +152,7 @@ export function sweepPage(
           </section>
         ))}
       </div>
-      <ChartSection heading="Ratios to the bounds" charts={ratios} />
+      <ChartSection heading="Ratios to the bounds and curves" charts={ratios} />
       <h2>The numbers</h2>
       <Numbers sweep={sweep} />
       <Command label="Reproduce" text={reproduce} />

@@ -4,6 +4,7 @@ import type { Algorithm } from "../../model/algorithm.ts";
 import { resolveName, UsageError } from "../../model/basics/errors.ts";
 import { describeParams, type ParamValues, withCommonParams } from "../../model/params.ts";
 import { Plan, type Settings } from "../plan.ts";
+import { unlikeDefaults } from "./sweep-defaults.ts";
 
 export const MOST_POINTS = 2000;
 
@@ -29,6 +30,8 @@ export interface Grid {
   readonly plans: readonly Plan[];
   /** Combinations that are no instance, such as 3 crashes of 2 processes. */
   readonly skipped: readonly string[];
+  /** A note for each parameter that was left to defaults which differ between the algorithms. */
+  readonly unlike: readonly string[];
 }
 
 function combinations(lists: readonly (readonly [string, readonly (number | string)[]])[]): ParamValues[] {
@@ -100,11 +103,13 @@ export function gridOf(contestants: readonly Contestant[], settings: GridSetting
 
   const [[longest]] = lists.toSorted(([, a], [, b]) => b.length - a.length);
   const along = axis === undefined ? longest : resolveName("parameter for --axis", axis, Object.keys(params));
+  const swept = lists.flatMap(([name, values]) => (values.length > 1 || name === along ? name : []));
   return {
     seed,
     axis: along,
-    swept: lists.flatMap(([name, values]) => (values.length > 1 || name === along ? name : [])),
+    swept,
     plans,
+    unlike: unlikeDefaults(plans, Object.keys(params), swept),
     skipped: [
       ...new Set(
         refused.map(

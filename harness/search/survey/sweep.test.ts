@@ -2,6 +2,7 @@ import { describe, expect, it } from "vitest";
 import { ADVERSARIES } from "../../../adversaries/index.ts";
 import { parseValues } from "../../cli/flags/lists.ts";
 import { builtIn } from "../../cli/inputs/catalogue.ts";
+import { defineAlgorithm, monitor } from "../../index.ts";
 import { runSweep, type Sweep } from "./sweep.ts";
 import { type GridSettings, gridOf } from "./sweep-grid.ts";
 
@@ -29,6 +30,51 @@ describe("a sweep", () => {
     expect(iterative).toBeLessThan(plain / 2);
   });
 
+  it.each([
+    [
+      "at-most",
+      [
+        [13, 13],
+        [36, 90],
+        [36, 77],
+        [20, 77],
+      ],
+      { worst: 13, bound: 13, ratio: 1, extreme: 36, extremeBound: 77 },
+    ],
+    [
+      "at-least",
+      [
+        [9, 9],
+        [4, 1],
+        [4, 2],
+        [6, 2],
+      ],
+      { worst: 9, bound: 9, ratio: 1, extreme: 4, extremeBound: 2 },
+    ],
+  ] as const)(
+    "gives the `extreme` of a run in which another value is nearer to its bound: %s",
+    async (direction, measured, metric) => {
+      const algorithm = defineAlgorithm({
+        name: "measured",
+        memory: (shared) => ({ x: shared.register(0) }),
+        *process({ x }) {
+          yield* x.write(1);
+        },
+        claims: [
+          monitor("size", {
+            direction,
+            onEnd(judge) {
+              for (const [value, bound] of measured) judge.measure(value, bound);
+            },
+          }),
+        ],
+      });
+      const contestant = { algorithm, adversaries: ADVERSARIES.filter(({ name }) => name === "random") };
+      const { points } = await runSweep(gridOf([contestant], { params: { procs: [2] }, seed: 1 }), { runs: 2 });
+      expect(points[0].metrics).toMatchObject([metric]);
+    },
+  );
+
   it("takes the gravest verdict of its points", async () => {
     const sweep = await runSweep(
       grid("kk", { procs: [2], jobs: [3] }, { variants: ["default", "late-announce"] }, "random"),
@@ -54,6 +100,18 @@ describe("a sweep", () => {
 });
 
 describe("a grid", () => {
+  it("names each default that differs between the algorithms, and no other", () => {
+    expect(grid("kk,iterative-kk", { jobs: [50, 100] }).unlike).toEqual([
+      "The defaults differ: procs is 4 for kk, 3 for iterative-kk. Give --procs to make them equal.",
+      "The defaults differ: beta is 4 for kk, 27 for iterative-kk. Give --beta to make them equal.",
+    ]);
+    expect(grid("kk,iterative-kk", { procs: [2, 3], jobs: [50] }).unlike).toEqual([
+      expect.stringContaining("at procs 2, beta is 2 for kk, 12 for iterative-kk."),
+    ]);
+    expect(grid("kk,iterative-kk", { procs: [2, 3], beta: [27], jobs: [50] }).unlike).toEqual([]);
+    expect(grid("kk", { procs: [2, 3] }, { variants: ["default", "late-announce"] }).unlike).toEqual([]);
+  });
+
   it("skips an impossible combination, and says so", () => {
     const { plans, skipped } = grid("kk", { procs: [2, 3], crashes: [1, 2] });
     expect(plans).toHaveLength(3);
