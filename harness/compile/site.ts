@@ -1,5 +1,6 @@
 import { basename, dirname, isAbsolute, join, relative, sep } from "node:path";
 import { fileURLToPath } from "node:url";
+import { isError } from "../model/basics/errors.ts";
 
 /** The folder above harness/: the package's root, or its dist/. */
 const top = dirname(dirname(dirname(fileURLToPath(import.meta.url))));
@@ -23,7 +24,7 @@ export function shortPath(file: string): string {
  * by its name alone.
  */
 export function siteOf(error: unknown): string | undefined {
-  const stack = error instanceof Error ? (error.stack ?? "") : "";
+  const stack = isError(error) ? (error.stack ?? "") : "";
   for (const [, place, line] of stack.matchAll(FRAME)) {
     // Below the watchdog's frame is the code that started the search, which is not to blame.
     if (place.startsWith("evalmachine")) return undefined;

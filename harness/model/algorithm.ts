@@ -24,6 +24,9 @@ export interface Scene<Memory, Params, Output> extends EndView<Memory, Params, O
   readonly events: readonly ProcessEvent[];
 }
 
+/** TypeScript 5.9 infers nothing for a bare `Specs[Name] & ParamSpec`, but does so key by key. */
+type Inferred<Spec> = { readonly [Key in keyof Spec]: Spec[Key] };
+
 export interface AlgorithmDefinition<Specs, Variants extends string, Memory, Params, Output> {
   readonly name: string;
   readonly about?: string;
@@ -32,7 +35,7 @@ export interface AlgorithmDefinition<Specs, Variants extends string, Memory, Par
   /** Lets a specialized adversary recognize the algorithms that it understands. */
   readonly family?: string;
   /** Each becomes a flag. `procs` and `crashes` exist even if not declared. */
-  readonly params?: { readonly [Name in keyof Specs]: Specs[Name] & ParamSpec };
+  readonly params?: { readonly [Name in keyof Specs]: Inferred<Specs[Name]> & ParamSpec };
   readonly variants?: Readonly<Record<Variants, Variant>>;
   /** Called once per run. Returns a record of shared objects, whose keys name them in traces. */
   memory(shared: Shared, params: Params): Memory;

@@ -1,6 +1,6 @@
 import { stripVTControlCharacters } from "node:util";
 import { siteOf } from "../compile/site.ts";
-import { messageOf, UsageError } from "../model/basics/errors.ts";
+import { isError, messageOf, UsageError } from "../model/basics/errors.ts";
 import { activity } from "../model/objects/activity.ts";
 import { NOWHERE } from "../model/objects/cell.ts";
 import { choose, coin, localStep } from "../model/objects/local-operations.ts";
@@ -232,7 +232,7 @@ export class Actor {
         "`yield*` is given neither an operation nor a called generator: a misspelt method, or an async function?";
       throw this.fault(detail, site);
     }
-    const what = `${error instanceof Error ? `${error.name}: ` : ""}${gistOf(error)}`;
+    const what = `${isError(error) ? `${error.name}: ` : ""}${gistOf(error)}`;
     // No schedule is to blame for what happens before the first step.
     if (this.taken === 0) throw this.fault(`it throws ${what}`, site);
     this.pending = undefined;

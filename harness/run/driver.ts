@@ -1,6 +1,6 @@
 import { siteOf } from "../compile/site.ts";
 import { clock, nextTurn } from "../model/basics/clock.ts";
-import { messageOf, UsageError } from "../model/basics/errors.ts";
+import { isError, messageOf, UsageError } from "../model/basics/errors.ts";
 import { DEFAULT_WATCHDOG_SECONDS, guarded, isTimeout, pulse } from "../model/basics/watchdog.ts";
 import { activity } from "../model/objects/activity.ts";
 import { inspecting, inspection } from "../model/objects/operation.ts";
@@ -63,7 +63,7 @@ function stuck(seconds: number): UsageError {
 /** What the user's code threw outside a process, as a message that names its line. Any other error stays as it is. */
 export function blame(error: unknown, when = ""): unknown {
   const site = siteOf(error);
-  if (error instanceof ProcessFault || (error instanceof Error && site === undefined)) return error;
+  if (error instanceof ProcessFault || (isError(error) && site === undefined)) return error;
   const where = `${when}${site ? `, at ${site}` : ""}`;
   const message = messageOf(error).split("\n")[0].replace(/\.$/, "");
   const what = error instanceof UsageError ? `is broken${where}: ${message}` : `threw${where}: ${message}`;

@@ -1,5 +1,6 @@
 // harness/model/basics/: what every layer needs: errors, limits, hashes, seeded randomness, the clock and the watchdog.
 // May import: nothing.
+import { types } from "node:util";
 import { closest, distance } from "fastest-levenshtein";
 
 /** Bad input or a broken plug-in. The message names the cause and the mend, and needs no stack trace. */
@@ -7,8 +8,11 @@ export class UsageError extends Error {
   override name = "UsageError";
 }
 
+/** Under Jest, what Node's own modules throw is of another realm, and no instance of `Error`. */
+export const isError = (value: unknown): value is Error => value instanceof Error || types.isNativeError(value);
+
 export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
+  return isError(error) ? error.message : String(error);
 }
 
 /** Finds `wanted` among `names` in any letter case, or throws with the nearest name. */
