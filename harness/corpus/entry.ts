@@ -1,4 +1,5 @@
 import * as v from "valibot";
+import { LIMITS } from "../model/basics/limits.ts";
 import type { Finding } from "../model/result.ts";
 import { lengthOf } from "../model/schedule.ts";
 import { type Format, readJsonFile, validate } from "./json-file.ts";
@@ -83,5 +84,5 @@ export function entryFrom(data: unknown): Entry {
 }
 
 export function readEntry(path: string): Entry {
-  return readJsonFile(path, entryFrom);
+  return readJsonFile(path, entryFrom, { mostParts: LIMITS.entryParts });
 }

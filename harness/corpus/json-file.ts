@@ -29,24 +29,37 @@ export function describeFileError(error: unknown): string {
   return CAUSES[(error as NodeJS.ErrnoException).code ?? ""] ?? messageOf(error);
 }
 
-function checkNesting(text: string): void {
+/** Refuses what would cost `JSON.parse` far more than its length. */
+function checkShape(text: string, mostParts: number): void {
   let inString = false;
-  for (let i = 0, depth = 0; i < text.length; i++) {
+  for (let i = 0, depth = 0, parts = 0; i < text.length; i++) {
     const char = text[i];
     if (char === '"') inString = !inString;
     else if (inString) i += char === "\\" ? 1 : 0;
     else if (char === "]" || char === "}") depth--;
-    else if ((char === "[" || char === "{") && ++depth > LIMITS.nesting) {
-      throw new UsageError(`it is nested deeper than the limit of ${LIMITS.nesting}`);
+    else if (char === "[" || char === "{" || char === ":") {
+      if (char !== ":" && ++depth > LIMITS.nesting)
+        throw new UsageError(`it is nested deeper than the limit of ${LIMITS.nesting}`);
+      if (++parts > mostParts)
+        throw new UsageError(`it has more lists, records and fields than the limit of ${mostParts}`);
     }
   }
 }
 
-/** With `excerpt`, only that part of the text has to be JSON. */
-export function parseJson(bytes: Uint8Array, excerpt = (text: string): string => text): unknown {
+export interface Reading {
+  /** Only this part of the text has to be JSON. */
+  readonly excerpt?: (text: string) => string;
+  /** The most lists, records and fields that it may have. */
+  readonly mostParts?: number;
+}
+
+export function parseJson(
+  bytes: Uint8Array,
+  { excerpt = (text) => text, mostParts = Infinity }: Reading = {},
+): unknown {
   const text = excerpt(decodeText(bytes));
   if (text.trim() === "") throw new UsageError("it is empty");
-  checkNesting(text);
+  checkShape(text, mostParts);
   try {
     return JSON.parse(text);
   } catch (error) {
@@ -82,13 +95,13 @@ export function validate<Schema extends v.GenericSchema>(
 }
 
 /** Reads a stored file. Any fault becomes one line that names the file and the cause. */
-export function readJsonFile<T>(path: string, interpret: (data: unknown) => T, excerpt?: (text: string) => string): T {
+export function readJsonFile<T>(path: string, interpret: (data: unknown) => T, reading?: Reading): T {
   try {
     const stats = statSync(path);
     if (!stats.isFile()) throw new UsageError("it is not a regular file");
     if (stats.size > LIMITS.fileBytes)
       throw new UsageError(`it is larger than the limit of ${LIMITS.fileBytes / 2 ** 20} MB`);
-    return interpret(parseJson(readFileSync(path), excerpt));
+    return interpret(parseJson(readFileSync(path), reading));
   } catch (error) {
     if (!(error instanceof UsageError) && (error as NodeJS.ErrnoException).code === undefined) throw error;
     throw new UsageError(`Cannot read ${path}: ${describeFileError(error).replace(/\.$/, "")}.`);

@@ -122,5 +122,5 @@ function withoutLog(text: string): string {
 }
 
 export function readShard(path: string): ShardRecord {
-  return readJsonFile(path, shardFrom, withoutLog);
+  return readJsonFile(path, shardFrom, { excerpt: withoutLog });
 }

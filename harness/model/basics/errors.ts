@@ -15,11 +15,15 @@ export function messageOf(error: unknown): string {
   return isError(error) ? error.message : String(error);
 }
 
+/** A name may come from a damaged file, and be all of it. */
+const LONGEST_NAME = 200;
+
 /** Finds `wanted` among `names` in any letter case, or throws with the nearest name. */
 export function resolveName(what: string, wanted: string, names: readonly string[]): string {
   const found = names.find((name) => name === wanted) ?? names.find((n) => n.toLowerCase() === wanted.toLowerCase());
   if (found !== undefined) return found;
-  throw new UsageError(`Unknown ${what} "${wanted}". ${suggest(wanted, names)}`);
+  const shown = wanted.length > LONGEST_NAME ? `${wanted.slice(0, LONGEST_NAME)}…` : wanted;
+  throw new UsageError(`Unknown ${what} "${shown}". ${suggest(shown, names)}`);
 }
 
 /** Refuses a misspelt key, which would otherwise be ignored. */

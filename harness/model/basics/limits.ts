@@ -12,6 +12,8 @@ export const LIMITS = {
   decisions: 250_000_000,
   fileBytes: 64 * 1024 * 1024,
   nesting: 64,
+  /** Lists, records and fields in a corpus entry. A real one has a list for each process, and some dozens more. */
+  entryParts: 1_000_000,
   workloadLength: 10_000,
   workers: 256,
   shards: 100_000,
