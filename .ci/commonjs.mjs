@@ -1,14 +1,20 @@
-// Builds dist/cjs/, for loaders that cannot `require` an ES module, such as Jest's. Node and bundlers take
-// the ES module both ways. Every other way in leads through dist/cjs/index.cjs, so that `import` and `require`
-// always give one instance. In package.json, "node-addons" stands for Node itself: Jest takes "module-sync" for
-// `import` even where it cannot for `require`.
+// Builds dist/cjs/, for loaders that cannot `require` an ES module, such as Jest's, and the two ways into the package.
+// Conditions in "exports" cannot keep it to one instance, since Jest claims all of Node's for `import` and not for
+// `require`. So whichever way is taken first in a realm leaves its instance for the other.
 import { rmSync, writeFileSync } from "node:fs";
 import { isAbsolute } from "node:path";
 import { build } from "rolldown";
 
-const ENTRY = `// Node's own \`require\` gives the instance that its \`import\` does. Any other loader gets one in its own realm.
-const isNode = process.features.require_module && require.extensions?.[".js"] !== undefined;
-module.exports = isNode ? require("../harness/index.js") : require("./harness/index.cjs");
+const shared = (folder) => `globalThis[Symbol.for("schedfuzz at " + ${folder})]`;
+
+const FOR_REQUIRE = `const isNode = process.features.require_module && require.extensions?.[".js"] !== undefined;
+module.exports = ${shared("__dirname")} ??= isNode ? require("./harness/index.js") : require("./cjs/harness/index.cjs");
+`;
+
+const forImport = (names) => `import { dirname } from "node:path";
+import { fileURLToPath } from "node:url";
+import * as own from "./harness/index.js";
+export const { ${names.join(", ")} } = (${shared("dirname(fileURLToPath(import.meta.url))")} ??= own);
 `;
 
 rmSync("dist/cjs", { recursive: true, force: true });
@@ -27,6 +33,5 @@ const { output } = await build({
     dynamicImportInCjs: false,
   },
 });
-const { exports: names } = output.find(({ isEntry }) => isEntry);
-writeFileSync("dist/cjs/index.cjs", ENTRY);
-writeFileSync("dist/cjs/index.mjs", `import api from "./index.cjs";\nexport const { ${names.join(", ")} } = api;\n`);
+writeFileSync("dist/index.cjs", FOR_REQUIRE);
+writeFileSync("dist/index.mjs", forImport(output.find(({ isEntry }) => isEntry).exports));

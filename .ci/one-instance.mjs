@@ -7,7 +7,7 @@ function check() {
   const required = createRequire(import.meta.url)("schedfuzz");
   const names = Object.keys(required).filter((name) => name !== "__esModule");
   assert.strictEqual(names.sort().join(), Object.keys(imported).sort().join());
-  for (const name of names) assert.strictEqual(imported[name], required[name], name);
+  for (const [name, value] of Object.entries(imported)) assert.strictEqual(value, required[name], name);
 }
 
 if (globalThis.test) test("import and require give one instance", check);
