@@ -49,6 +49,14 @@ test("a loop on a worker is stopped, and named in one line", async () => {
   expect(stderr).toMatch(/^fuzz: p0 is broken after its step 1, at mine.ts:5: it then ran for 0.2 s [^\n]*\n$/);
 });
 
+test("so is a recursion that catches its own overflow", async () => {
+  const folder = project({
+    "mine.ts": plugin("const again = () => { try { again(); } catch { again(); } }; again();"),
+  });
+  const { code, stderr } = await fuzz(folder, "--algo ./mine.ts --procs 1 --watchdog 0.1 --workers 1");
+  expect([code, stderr]).toEqual([2, expect.stringContaining("without taking a step")]);
+});
+
 test("slow steps do not add up", async () => {
   const algorithm = stepping(70, 10, [atEnd("fine", () => true)]);
   expect((await replay(algorithm, { schedule: "p0*70", watchdog: 0.2 })).verdict).toBe("pass");

@@ -8,6 +8,8 @@ export const CELL = {
   epoch: 0,
   /** 1 while the lookout is connected. */
   connected: 1,
+  /** The ticks that the running call may stall for. Whichever thread first takes it to 0 decides how the call ends. */
+  allowed: 2,
 } as const;
 
 export const TICK_MS = 50;
@@ -31,6 +33,8 @@ export function lookout(Inspector: typeof Session, { cells, cell, tickMs, isMain
   const question = { method: "Runtime.evaluate", params: { expression: look, silent: true } };
   const stop = "Runtime.terminateExecution";
   type Answer = { result?: { type: string; value?: unknown } } | undefined;
+  /** Looks in a row that failed. A recursion that catches its own overflow leaves no stack to look with. */
+  const failures = new Map<string, number>();
   let session: Session | undefined;
   /** The threads that have answered their last question. The main thread is "". */
   let ready: string[] = [];
@@ -45,8 +49,12 @@ export function lookout(Inspector: typeof Session, { cells, cell, tickMs, isMain
   }
 
   function hear(from: string, answer: Answer): void {
-    if (answer?.result?.value === true) send(from, { method: stop });
-    else if (answer?.result && answer.result.type !== "undefined") ready.push(from);
+    const { type, value } = answer?.result ?? {};
+    if (type === "undefined" || !session) return;
+    const failed = type === "boolean" ? 0 : (failures.get(from) ?? 0) + 1;
+    failures.set(from, failed);
+    if (value !== true && failed <= Atomics.load(cells, cell.allowed)) ready.push(from);
+    else if (Atomics.exchange(cells, cell.allowed, 0) !== 0) send(from, { method: stop });
   }
 
   function connect(): void {
@@ -57,6 +65,7 @@ export function lookout(Inspector: typeof Session, { cells, cell, tickMs, isMain
     session.on("NodeRuntime.waitingForDisconnect", disconnect);
     session.post("NodeRuntime.notifyWhenWaitingForDisconnect", { enabled: true });
     void Promise.resolve((Atomics as unknown as Waiting).waitAsync(cells, cell.epoch, epoch).value).then(disconnect);
+    failures.clear();
     ready = isMainThread ? [""] : [];
     if (isMainThread) return;
     // A worker is reached through the main thread, and by an id that it does not know itself.

@@ -33,7 +33,7 @@ function startLookout(): Post["link"] {
   try {
     const session = new (createRequire(import.meta.url)("node:inspector").Session)();
     session.connect();
-    const cells = new Int32Array(new SharedArrayBuffer(8));
+    const cells = new Int32Array(new SharedArrayBuffer(12));
     const workerData: Orders = { cells, cell: CELL, tickMs: TICK_MS, isMainThread, look: LOOK };
     const code = `(${lookout})(require("node:inspector").Session, require("node:worker_threads").workerData)`;
     const thread = new Worker(code, { eval: true, workerData, execArgv: [], env: {} });
@@ -66,7 +66,6 @@ export function guarded<T>(action: () => T, seconds: number, isStalled = (): boo
   if (post.link === undefined) post.link = startLookout();
   const { link } = post;
   let outcome: { value: T } | { error: unknown } | undefined;
-  let isCondemned = false;
   let lap: (() => number) | undefined;
   let stalledMs = 0;
 
@@ -74,19 +73,21 @@ export function guarded<T>(action: () => T, seconds: number, isStalled = (): boo
     lap ??= stopwatch();
     const ms = lap();
     stalledMs = isStalled() ? stalledMs + ms : 0;
-    isCondemned = stalledMs >= 1000 * seconds;
-    return isCondemned;
+    return stalledMs >= 1000 * seconds;
   };
   const watched = (): void => {
     post.look = look;
+    if (link) Atomics.store(link.cells, CELL.allowed, Math.min(2 ** 30, Math.ceil((1000 * seconds) / TICK_MS) + 4));
     try {
       outcome = { value: action() };
     } catch (error) {
       outcome = { error };
     }
     post.look = undefined;
+    if (!link || Atomics.exchange(link.cells, CELL.allowed, 0) !== 0) return;
     // The order to stop is on its way, and must not hit the caller.
-    for (let waitedMs = 0; isCondemned && lap && waitedMs < 10 * PATIENCE_MS; ) waitedMs += lap();
+    lap ??= stopwatch();
+    for (let waitedMs = 0; waitedMs < 10 * PATIENCE_MS; ) waitedMs += lap();
   };
 
   try {
