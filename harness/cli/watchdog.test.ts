@@ -32,10 +32,12 @@ const stepping = (steps: number, ms: number, claims) =>
 test.skipIf(process.platform === "win32").each([1, 2])("a suspended job goes on, with %i workers", async (workers) => {
   const speak = `if (!hasSpoken && isMainThread === ${workers === 1}) hasSpoken = writeSync(2, "running") > 0;`;
   project({ "mine.ts": plugin(speak) });
-  const flags = `--algo ./mine.ts --time 2 --watchdog 0.3 --workers ${workers} --no-report`;
+  const flags = `--algo ./mine.ts --time 2.5 --watchdog 0.3 --workers ${workers} --no-report`;
   const child = spawn(process.execPath, [MAIN, ...flags.split(" ")]);
   const closed = once(child, "close");
   await Promise.race([once(child.stderr, "data"), closed]);
+  // The first batches are so short that the signal would come between two.
+  await sleep(300);
   child.kill("SIGSTOP");
   await sleep(800);
   child.kill("SIGCONT");
