@@ -9,10 +9,11 @@ export default defineConfig(({ mode }) => ({
     include: [mode === "browser-tests" ? BROWSER_TESTS : "{harness,algorithms,adversaries,docs}/**/*.test.ts"],
     exclude: mode === "browser-tests" ? [] : [BROWSER_TESTS],
     isolate: false,
+    maxWorkers: "100%",
     testTimeout: 120_000,
     coverage: {
       include: ["{harness,algorithms,adversaries}/**/*.{ts,tsx}"],
-      exclude: ["harness/bench/**", "**/*.testing.ts"],
+      exclude: ["harness/bench/**", "**/*.testing.ts", "**/fixtures/**"],
       reporter: ["text-summary"],
     },
   },

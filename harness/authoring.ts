@@ -10,11 +10,15 @@ export { type Algorithm, defineAlgorithm, type Scene, type Variant } from "./mod
 export type { Random } from "./model/basics/random.ts";
 export type { Claim, ClaimOptions, EndView, OperationId, Oracle, View } from "./model/claim.ts";
 export type { Ghost, GhostCell, GhostTable } from "./model/ghost.ts";
+export type { Atomic, Futex, LoadLinked } from "./model/objects/atomics.ts";
+export type { Channel, Condition, Mutex } from "./model/objects/blocking.ts";
 export type { SharedObject } from "./model/objects/cell.ts";
 export type { CustomObject, Transition } from "./model/objects/custom-object.ts";
+export type { Heap } from "./model/objects/heap.ts";
 export type { CompareAndSwap, Jobs, Register, Section, Snapshot, TestAndSet } from "./model/objects/objects.ts";
 export type { Operation, OperationKind, Step, Steps } from "./model/objects/operation.ts";
 export type { Shared, SharedArray, SharedMatrix } from "./model/objects/shared.ts";
+export type { Word, Words } from "./model/objects/words.ts";
 export type { BaseParams, Earlier, ParamValues, Workload } from "./model/params.ts";
 export type { Picture, Tile } from "./model/picture.ts";
 export type { Process, ProcessEvent } from "./model/process.ts";

@@ -1,5 +1,6 @@
 // Uniformly random runs on the explorer's cached automata, beside the same on the generators. Campaigns use the
 // generators; docs/reference/performance.md says why.
+
 import { ALGORITHMS } from "../../algorithms/index.ts";
 import type { Algorithm, ParamValues } from "../index.ts";
 import { randomFor } from "../model/basics/random.ts";
@@ -7,6 +8,7 @@ import { Instance } from "../run/instance.ts";
 import { advance } from "../run/play.ts";
 import { Run } from "../run/run.ts";
 import { Tape } from "../run/tape.ts";
+import { ALL_ASSUMED } from "../search/explore/states/assumptions.ts";
 import { Machine } from "../search/explore/states/machine.ts";
 import { figure, medianSeconds, type Row } from "./measure.ts";
 
@@ -30,7 +32,7 @@ function onGenerators(instance: Instance): void {
 /** It starts with no automata, as a campaign would. */
 function onAutomata(instance: Instance): void {
   const random = randomFor(1);
-  const machine = new Machine(instance);
+  const machine = new Machine(instance, ALL_ASSUMED);
   for (let steps = 0; steps < STEPS; machine.rewind(0)) {
     while (machine.liveCount > 0) {
       const edges = machine.edgesOf(random.int(instance.procs));

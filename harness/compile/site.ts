@@ -1,5 +1,6 @@
 import { basename, dirname, isAbsolute, join, relative, sep } from "node:path";
 import { fileURLToPath } from "node:url";
+import { runInThisContext } from "node:vm";
 import { isError } from "../model/basics/errors.ts";
 
 /** The folder above harness/: the package's root, or its dist/. */
@@ -19,6 +20,19 @@ export function shortPath(file: string): string {
   return near.length <= file.length ? near : file;
 }
 
+/** Whose code a file holds. */
+export function ownerOf(file: string): "node" | "harness" | "built-in" | "package" | "user" {
+  const isIn = (folders: string[]): boolean =>
+    folders.some((folder) => file.startsWith(folder)) && !/\.test(ing)?\.ts$|[/\\]fixtures[/\\]/.test(file);
+  if (file.startsWith("node:")) return "node";
+  if (isIn(BUILT_IN)) return "built-in";
+  if (isIn(HARNESS)) return "harness";
+  return file.includes(`${sep}node_modules${sep}`) ? "package" : "user";
+}
+
+/** The folder of the installed package that holds a file, or "". */
+export const packageOf = (file: string): string => /^.*node_modules[/\\](@[^/\\]+[/\\])?[^/\\]+/.exec(file)?.[0] ?? "";
+
 /**
  * The innermost line of the user's code on an error's stack, as `file:line`. A file of a built-in algorithm goes
  * by its name alone.
@@ -29,11 +43,19 @@ export function siteOf(error: unknown): string | undefined {
     // Below the watchdog's frame is the code that started the search, which is not to blame.
     if (place.startsWith("evalmachine")) return undefined;
     const file = place.startsWith("file:") ? fileURLToPath(place) : place;
-    const isIn = (folders: string[]): boolean =>
-      folders.some((folder) => file.startsWith(folder)) && !/\.test(ing)?\.ts$/.test(file);
-    if (isIn(BUILT_IN)) return `${basename(file)}:${line}`;
-    if (isAbsolute(file) && !isIn(HARNESS) && !file.includes(`${sep}node_modules${sep}`))
-      return `${shortPath(file)}:${line}`;
+    const owner = ownerOf(file);
+    if (owner === "built-in") return `${basename(file)}:${line}`;
+    if (owner === "user" && isAbsolute(file)) return `${shortPath(file)}:${line}`;
   }
   return undefined;
+}
+
+/**
+ * The site of a place in a script as it runs, counted from 0. An error is made there, so that whoever compiled the
+ * script maps it back to its source.
+ */
+export function siteAt(filename: string, lineOffset: number, columnOffset: number): string | undefined {
+  if (!isAbsolute(filename)) return undefined;
+  const { stack = "" } = runInThisContext("new Error()", { filename, lineOffset, columnOffset });
+  return siteOf(Object.assign(new Error(), { stack: stack.split("\n", 2).join("\n") }));
 }

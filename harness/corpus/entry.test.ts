@@ -66,7 +66,7 @@ test.each([
   ["it is not valid UTF-8 text", Buffer.from(changed({ claim: "é" }), "latin1")],
   ["it is not a schedfuzz corpus entry.", '{ "name": "package" }'],
   ["it is not a schedfuzz corpus entry: its format is schedfuzz-result", SHARD],
-  ["it has format version 2, newer than this schedfuzz reads (1)", changed({ version: 2, schedule: 0 })],
+  ["it has format version 3, newer than this schedfuzz reads (2)", changed({ version: 3, schedule: 0 })],
   ['its field "claim" is missing', changed({ claim: undefined })],
   ['its field "params.procs" is wrong', changed({ params: { procs: null } })],
   ['"q1" is no decision', changed({ schedule: ["p0 q1"] })],

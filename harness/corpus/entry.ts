@@ -5,7 +5,7 @@ import { lengthOf } from "../model/schedule.ts";
 import { type Format, readJsonFile, validate } from "./json-file.ts";
 import type { Trail } from "./trail.ts";
 
-const FORMAT: Format = { format: "schedfuzz-corpus", version: 1, noun: "corpus entry" };
+const FORMAT: Format = { format: "schedfuzz-corpus", version: 2, noun: "corpus entry" };
 const WORDS_PER_LINE = 12;
 
 const Name = v.pipe(v.string(), v.nonEmpty());
@@ -18,13 +18,13 @@ const Lines = v.pipe(
 );
 
 const EntryFile = v.object({
-  version: v.literal(1),
+  version: v.picklist([1, 2]),
   algorithm: Name,
   plugin: v.optional(Name),
   variant: Name,
   params: Params,
   claim: Name,
-  kind: v.picklist(["violation", "witness"]),
+  kind: v.picklist(["violation", "witness", "cut"]),
   outcome: v.object({
     message: v.string(),
     steps: Count,
@@ -58,7 +58,8 @@ export function formatEntry({ algorithm, plugin, variant, finding, trail }: Entr
   const { params, claim, kind, message, steps, cycle, value, bound, schedule, loop } = finding;
   const file = {
     format: FORMAT.format,
-    version: FORMAT.version,
+    // The oldest version that can hold it, so that more releases read it.
+    version: kind === "cut" ? 2 : 1,
     algorithm,
     plugin,
     variant,

@@ -30,6 +30,9 @@ const StoredTally = v.object({
   steps: Count,
   longest: Count,
   abandoned: Count,
+  spun: v.optional(Count, 0),
+  threw: v.optional(Count, 0),
+  prefixes: v.optional(v.object({ runs: Count, shortest: Count, longest: Count })),
   cut: v.optional(v.object({ count: Count, index: Count, steps: Count, hint: v.optional(v.string()) })),
   outputs: v.array(v.array(v.unknown())),
   claims: v.array(

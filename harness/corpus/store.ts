@@ -118,7 +118,7 @@ export class Store {
 
   /** Replays a finding, and stores it unless an entry that is at least as good is there and still holds. */
   async save(variant: string, finding: Finding): Promise<Saved> {
-    const instance = new Instance(this.subject.algorithm, variant, finding.params);
+    const instance = new Instance(this.subject.algorithm, variant, finding.params, finding.claim);
     const fresh: Entry = { algorithm: instance.algorithm.name, plugin: this.plugin, variant, finding };
     if (finding.schedule.length > 0.9 * LIMITS.fileBytes) {
       throw new UsageError(

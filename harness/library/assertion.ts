@@ -30,7 +30,7 @@ export function withOrigin<R extends Judged>(result: R, algorithm: Algorithm, { 
 
 function describeViolation({ variant }: Judged, finding: Finding, { algorithm, watchdog }: Origin): string {
   const { claim, params, schedule, loop, steps, message } = finding;
-  const trace = driveNow(traceOf(new Instance(algorithm, variant, params), finding, LONGEST_TRACE), watchdog);
+  const trace = driveNow(traceOf(new Instance(algorithm, variant, params, claim), finding, LONGEST_TRACE), watchdog);
   return [
     `${claim}, with ${describeParams(params)}, in ${plural(steps, "step")}:`,
     textTrace(trace, message),

@@ -58,6 +58,8 @@ export interface ExploreOptions extends Search {
   readonly maxMemory?: number;
   /** The partial-order reduction; on unless false. */
   readonly reduce?: boolean;
+  /** The capture of local states; on unless false. Without it, they are told apart by their histories. */
+  readonly capture?: boolean;
 }
 
 /** A schedule and its instance. A `Finding` will do, given its result's variant. */
@@ -87,7 +89,7 @@ const SCHEDULE = { ...ONE_INSTANCE, schedule: true, loop: true } as const satisf
 
 const NAMES = {
   campaign: { ...WORST, ...ADVERSARIES, keepGoing: true } satisfies Names<CampaignOptions>,
-  explore: { ...SEARCH, maxStates: true, maxMemory: true, reduce: true } satisfies Names<ExploreOptions>,
+  explore: { ...SEARCH, maxStates: true, maxMemory: true, reduce: true, capture: true } satisfies Names<ExploreOptions>,
   worst: WORST satisfies Names<WorstOptions>,
   schedules: { ...ONE_INSTANCE, ...ADVERSARIES, maxSteps: true } satisfies Names<SchedulesOptions>,
   replay: SCHEDULE,

@@ -37,7 +37,7 @@ export function runSchedule<Memory, Output>(
       outputs: run.outputs as Output[],
       participants: where((phase) => phase !== IDLE),
       finished: where((phase) => phase === FINISHED),
-      crashed: where((_, p) => run.pending(p) === undefined && run.actors[p].pending !== undefined),
+      crashed: run.crashed(),
     };
   }
   return withOrigin(driveNow(follow(), schedule.watchdog), algorithm, schedule);

@@ -14,7 +14,7 @@ export interface View<Memory, Params, Output> {
   readonly outputs: readonly (Output | undefined)[];
 }
 
-/** The last state of a run: every process has finished or crashed. */
+/** The last state of a run: every process has finished or crashed, or is blocked inside `me.idle`. */
 export interface EndView<Memory, Params, Output> extends View<Memory, Params, Output> {
   /** Includes the processes that never started. */
   readonly crashed: readonly number[];
@@ -65,7 +65,12 @@ export type ProgressCondition = "wait-free" | "lock-free" | "starvation-free" | 
 export interface Rule<Memory, Params, Output> extends Oracle<Memory, Params, Output> {
   /** A sum over the steps, which the explorer maximizes as a longest path. Without `cost`, a step costs 1. */
   readonly total?: { readonly bound: number; readonly cost?: (step: Step) => number };
-  readonly progress?: { readonly condition: ProgressCondition; readonly almostSurely: boolean };
+  /** With `blockedOnly`, no cycle violates it. */
+  readonly progress?: {
+    readonly condition: ProgressCondition;
+    readonly almostSurely: boolean;
+    readonly blockedOnly?: boolean;
+  };
   readonly reachability?: { readonly exhaustiveOnly: boolean };
 }
 

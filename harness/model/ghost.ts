@@ -24,6 +24,9 @@ export interface Ghost {
 /** Told of each change before it happens. */
 export type GhostJournal = (table: Table<unknown>, index: number, value: unknown) => void;
 
+/** Counts the changes to all ghosts on this thread, so that a step can be seen to have made none. */
+export const ghostChanges = { count: 0 };
+
 export class Table<T> implements GhostTable<T>, GhostCell<T> {
   readonly entries: T[] = [];
   /** For the journal's own use. */
@@ -45,6 +48,7 @@ export class Table<T> implements GhostTable<T>, GhostCell<T> {
     while (this.entries.length <= index) this.entries.push(this.initial);
     freeze(value);
     this.journal?.(this, index, value);
+    if (!Object.is(this.entries[index], value)) ghostChanges.count++;
     this.entries[index] = value;
   }
 

@@ -36,9 +36,12 @@ export interface ClaimResult {
   readonly distribution?: Distribution;
 }
 
-/** A minimized schedule: it violates a claim, or it is the witness of a bound's worst value. */
+/** What a finding of the kind "cut" has for its claim. */
+export const CUT_CLAIM = "max-steps";
+
+/** A schedule that violates a claim, or is the witness of a bound's worst value, or was cut at the step limit. */
 export interface Finding {
-  readonly kind: "violation" | "witness";
+  readonly kind: "violation" | "witness" | "cut";
   readonly claim: string;
   readonly params: ParamValues;
   /** Run-length encoded: `p0*9 crash:p1 p2=1`. For a livelock, the prefix. */
@@ -73,6 +76,8 @@ export interface Result {
   /** Sentences that qualify the verdict: a budget spent, a spin loop, a schedule that no longer fits. */
   readonly notes: readonly string[];
   readonly seconds: number;
+  /** Campaigns: the runs that were cut while they still made progress, and the steps of the shortest and longest. */
+  readonly prefixes?: { readonly runs: number; readonly shortest: number; readonly longest: number };
   /** Campaigns: whether instances were generated. */
   readonly generated?: boolean;
   /** Output vectors of runs in which all finished, kept for an algorithm that has `outcomePicture`. */
@@ -90,6 +95,8 @@ export interface ExploreResult extends Result {
   readonly longestRun?: number;
   /** An upper bound on the chance that two states shared a fingerprint, so that one was missed. */
   readonly missChance: number;
+  /** Which local states were captured. The others were told apart by their histories, which is as sound. */
+  readonly captured: "all" | "some" | "none";
   /** Whether merged checkpoints were checked against all of their histories, or against a sample. */
   readonly checkpoints: "none" | "verified" | "sampled";
 }

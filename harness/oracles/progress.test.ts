@@ -68,7 +68,7 @@ const writing: Body = function* (cell) {
 test.each([
   ["a write", writing, []],
   ["a compare-and-swap loop", flipping, ["wait-free", "starvation-free"]],
-  ["a duel", duelling, ["wait-free", "lock-free", "starvation-free"]],
+  ["a duel", duelling, ["wait-free", "lock-free", "starvation-free", "deadlock-free"]],
   ["a wait that a fair schedule ends", handingOver, ["wait-free", "lock-free"]],
   ["a spin that a fair schedule ends", spinningForHandOver, ["wait-free", "lock-free"]],
   ["a circular wait", waitingForEachOther, ["wait-free", "lock-free", "starvation-free", "deadlock-free"]],

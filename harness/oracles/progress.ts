@@ -13,7 +13,7 @@ function progressClaim(condition: ProgressCondition, says: string): ProgressClai
   return (options = {}) => {
     checkOptions(condition, options, { id: "value", almostSurely: "value" });
     return makeClaim(options.id ?? condition, { says, ...options }, () => ({
-      progress: { condition, almostSurely: options.almostSurely ?? false },
+      progress: { condition, almostSurely: options.almostSurely ?? condition === "deadlock-free" },
     }));
   };
 }
@@ -27,5 +27,8 @@ export const lockFree = progressClaim("lock-free", "while processes keep steppin
 /** Violated by a deadlock, and by a weakly fair cycle in which a live process makes no progress. */
 export const starvationFree = progressClaim("starvation-free", "under a fair schedule, every process makes progress");
 
-/** Violated when every live process is blocked. It is always checked; listing it also shows its pass. */
-export const deadlockFree = progressClaim("deadlock-free", "some process can always take a step");
+/**
+ * Violated when every live process is blocked, which is checked even if it is not listed. Listed, it is also violated
+ * by a fair cycle without progress; one through coin flips counts only with `almostSurely: false`.
+ */
+export const deadlockFree = progressClaim("deadlock-free", "under a fair schedule, some process makes progress");

@@ -1,16 +1,18 @@
 import { stripVTControlCharacters } from "node:util";
+import type { Gap, Locals, Tracker } from "../compile/capture/capture.ts";
+import { captureOf, localsOf } from "../compile/capture/capture.ts";
 import { siteOf } from "../compile/site.ts";
+import { describe } from "../model/basics/description.ts";
 import { isError, messageOf, UsageError } from "../model/basics/errors.ts";
 import { activity } from "../model/objects/activity.ts";
-import { NOWHERE } from "../model/objects/cell.ts";
-import { choose, coin, localStep } from "../model/objects/local-operations.ts";
-import { checkCondition, UNTIL } from "../model/objects/objects.ts";
+import { localStep } from "../model/objects/local-operations.ts";
 import { inspection, Op, type Operation, type Steps } from "../model/objects/operation.ts";
-import type { BaseParams } from "../model/params.ts";
-import type { Process, ProcessEvent } from "../model/process.ts";
-import { canonical, freeze } from "../model/values/values.ts";
-import { describeOperation } from "./describe.ts";
+import type { ProcessEvent } from "../model/process.ts";
+import { freeze } from "../model/values/values.ts";
+import { describeOperation, eventsKey, operationKey } from "./describe.ts";
 import type { Instance } from "./instance.ts";
+import type { Caller } from "./self.ts";
+import { METHODS_OF_SELF, Self } from "./self.ts";
 
 /** A process broke a rule of the model. That is a fault of the plug-in, not a violation. */
 export class ProcessFault extends UsageError {
@@ -37,70 +39,15 @@ function gistOf(error: unknown): string {
   return first.endsWith(":") ? message.replace(/\s+/g, " ").trim().slice(0, 200) : first;
 }
 
-let current: Actor;
-
 /** The actor whose code is running, if one is. */
 export function runningActor(): Actor | undefined {
-  return activity.process >= 0 ? current : undefined;
+  return activity.process >= 0 ? (activity.caller as Actor) : undefined;
 }
 
-function emit(name: string, value: unknown): void {
-  current.events ??= [];
-  current.events.push({ process: current.id, name, value: freeze(value) });
-}
-
-function* operating<Result>(input: unknown, body: Steps<Result> | Operation<Result>): Steps<Result> {
-  const { taken } = current;
-  current.unstarted--;
-  emit("call", input);
-  const result = yield* body;
-  if (current.taken === taken) yield* localStep();
-  emit("return", result);
-  return result;
-}
-
-/** Its methods do not use `this`, so a process may destructure them. */
-class Self implements Process<BaseParams> {
-  constructor(
-    readonly id: number,
-    readonly params: BaseParams,
-  ) {}
-
-  checkpoint(state: () => unknown): void {
-    if (typeof state !== "function")
-      throw new UsageError("`checkpoint` takes a function, such as `() => [round, seen]`");
-    current.hasCheckpoints = true;
-    if (current.recording) current.mark = canonical(state(), true);
-  }
-
-  operation<Result>(input: unknown, body: Steps<Result> | Operation<Result>): Steps<Result> {
-    if (typeof body !== "object")
-      throw new UsageError("`operation` takes an input and a called subroutine: `me.operation(input, push(x))`");
-    current.unstarted++;
-    return operating(input, body);
-  }
-
-  emit(name: string, value?: unknown): void {
-    if (name === "call" || name === "return") throw new UsageError(`the event "${name}" belongs to \`operation\``);
-    emit(name, value);
-  }
-
-  progress(): void {
-    emit("progress", undefined);
-  }
-
-  coin(sides: number | readonly number[] = 2): Operation<number> {
-    return coin(sides);
-  }
-
-  choose<T>(options: readonly T[]): Operation<T> {
-    return choose(options);
-  }
-
-  until(condition: () => boolean): Operation<void> {
-    checkCondition(condition);
-    return new Op(NOWHERE, UNTIL, condition);
-  }
+/** Undefined if nothing can be captured of this algorithm. */
+export function trackerFor({ algorithm }: Instance): Tracker | undefined {
+  const capture = captureOf(algorithm);
+  return capture.gap ? undefined : capture.tracker(METHODS_OF_SELF);
 }
 
 function* returning(output: unknown): Steps<unknown> {
@@ -109,7 +56,7 @@ function* returning(output: unknown): Steps<unknown> {
 }
 
 /** One process's generator, held at its pending operation. It never touches memory: its caller applies the steps. */
-export class Actor {
+export class Actor implements Caller {
   /** Undefined once it has finished or thrown. */
   pending: Op | undefined = undefined;
   output: unknown = undefined;
@@ -123,17 +70,31 @@ export class Actor {
   hasCheckpoints = false;
   /** While `recording`: the checkpoint passed since the last step, if any. */
   mark: string | undefined = undefined;
-  /** High-level operations that were made and have not begun. */
+  /** Calls of `operation` and `idle` that were made and have not begun. */
   unstarted = 0;
+  /** The calls of `operation`, and of `idle`, that it is inside. */
+  depth = 0;
+  idle = 0;
+  /** The nodes that it has taken from heaps. */
+  allocated = 0;
+  readonly isTracked: boolean;
   private generator: Steps<unknown>;
 
   constructor(
     instance: Instance,
     memory: unknown,
     readonly id: number,
+    private readonly tracker: Tracker | undefined = undefined,
+    /** Whether checkpoints are evaluated. */
     public recording = false,
   ) {
-    this.generator = instance.algorithm.process(memory, new Self(id, instance.params));
+    const self = new Self(id, instance.params);
+    this.isTracked = tracker !== undefined;
+    activity.caller = this;
+    if (tracker) describe(self, { parts: () => Object.entries(self).flat() });
+    this.generator = (
+      tracker ? tracker.start(memory, self) : instance.algorithm.process(memory, self)
+    ) as Steps<unknown>;
     if (typeof this.generator?.[Symbol.iterator] !== "function" || typeof this.generator.next !== "function") {
       if (this.generator instanceof Promise) this.generator.catch(() => undefined);
       const isAsync = this.generator instanceof Promise || Symbol.asyncIterator in Object(this.generator);
@@ -142,7 +103,8 @@ export class Actor {
     }
     this.advance(undefined);
     if (this.pending === undefined) {
-      this.generator = returning(this.output);
+      const { output } = this;
+      this.generator = describe(returning(output), { parts: () => ["returning", output, undefined] });
       this.output = undefined;
       this.advance(undefined);
     }
@@ -160,6 +122,24 @@ export class Actor {
     if (this.events !== undefined) this.holdCalls(this.events);
   }
 
+  /** Its local state as captured: the same for two actors only if they go on alike. Undefined without a tracker. */
+  capturedKey(): string | Gap | undefined {
+    const held = this.held?.flatMap(({ name, value, nested }) => [name, value, nested]) ?? [];
+    return this.tracker?.keyOf([this.generator, this.unstarted, this.allocated, ...held]);
+  }
+
+  /** Its checkpoint if it has just passed one, and otherwise what is captured. */
+  localKey(): string | Gap | undefined {
+    const { mark, pending, held, idle, depth, allocated } = this;
+    if (mark === undefined || pending === undefined) return this.capturedKey();
+    return `${mark} ${operationKey(pending)} ${eventsKey(held)} ${idle} ${depth} ${allocated}`;
+  }
+
+  /** Empty without a tracker. */
+  locals(): Locals[] {
+    return localsOf(this.generator);
+  }
+
   private holdCalls(events: ProcessEvent[]): void {
     const call = events.findIndex((event) => event.name === "call");
     if (call >= 0) this.held = events.splice(call);
@@ -167,7 +147,7 @@ export class Actor {
   }
 
   private advance(response: unknown): void {
-    current = this;
+    activity.caller = this;
     activity.process = this.id;
     activity.made = 0;
     let result: IteratorResult<Operation, unknown>;
@@ -194,7 +174,10 @@ export class Actor {
       throw this.fault(`it yields ${what} with a bare \`yield\`. ${mend}`, this.siteOfYield(value));
     }
     if (done && this.unstarted > 0)
-      throw this.fault("it calls `operation` but never runs it. Put `yield*` before `me.operation(…)`", undefined);
+      throw this.fault(
+        "it calls `operation` but never runs it. Put `yield*` before `me.operation(…)`, and before `me.idle(…)`",
+        undefined,
+      );
     if (activity.made > (done ? 0 : 1)) {
       const lost = inspection.made?.slice(-activity.made).find((op) => op !== value);
       const what = lost ? describeOperation(lost) : "an operation";

@@ -3,11 +3,13 @@ import type { Operation } from "../model/objects/operation.ts";
 import type { ProcessEvent } from "../model/process.ts";
 import { canonical, show } from "../model/values/values.ts";
 
+const SEVERAL_ARGUMENTS = new Set(["compareAndSwap", "compareAndExchange", "doubleCompareAndSwap"]);
+
 function call(operation: Operation, print: (value: unknown) => string): string {
   const { object, name, argument, kind } = operation;
   let shown = "";
   if (kind === "wait") shown = "…";
-  else if (name === "compareAndSwap" && Array.isArray(argument)) shown = argument.map((one) => print(one)).join(", ");
+  else if (SEVERAL_ARGUMENTS.has(name) && Array.isArray(argument)) shown = argument.map((one) => print(one)).join(", ");
   else if (argument !== undefined) shown = print(argument);
   return `${object === NOWHERE ? "" : `${object.name}.`}${name}(${shown})`;
 }

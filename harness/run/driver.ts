@@ -1,3 +1,4 @@
+import { forgetCaptures } from "../compile/capture/capture.ts";
 import { siteOf } from "../compile/site.ts";
 import { clock, nextTurn } from "../model/basics/clock.ts";
 import { isError, messageOf, UsageError } from "../model/basics/errors.ts";
@@ -33,6 +34,7 @@ function inspectPosition(short: number): Run | undefined {
 /** A watchdog that fires skips every `finally` on its way. */
 function abandonProcess(): void {
   activity.process = -1;
+  activity.isAllocating = false;
   inspection.made = undefined;
 }
 
@@ -92,7 +94,7 @@ const REAL_RANDOM = Math.random;
 
 /** Running twice would miss a rare branch that is taken on `Math.random`, so the call itself is the fault. */
 function refusedRandom(): number {
-  if (siteOf(new Error()) === undefined) return REAL_RANDOM();
+  if (activity.process < 0 && siteOf(new Error()) === undefined) return REAL_RANDOM();
   const mend = activity.process >= 0 ? "Write `yield* me.coin()`" : "An adversary has `context.random`";
   throw new UsageError(`it calls Math.random, which is nondeterministic, so no run could be replayed. ${mend}`);
 }
@@ -108,6 +110,7 @@ function* bursts<Result>(task: Task<Result>, watchdog: number): Task<Result> {
     }
   };
   distrustFrozenValues();
+  forgetCaptures();
   for (let position: Position | undefined; ; yield) {
     const { random } = Math;
     try {

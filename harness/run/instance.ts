@@ -25,7 +25,7 @@ const IMPLICIT: readonly CheckedClaim[] = [
   {
     id: "deadlock-free",
     says: "some process can always take a step",
-    rule: { progress: { condition: "deadlock-free", almostSurely: false } },
+    rule: { progress: { condition: "deadlock-free", almostSurely: false, blockedOnly: true } },
     implicit: true,
   },
 ];
@@ -57,14 +57,18 @@ export class Instance {
   readonly totals: readonly number[];
   /** Those that a cycle can violate. */
   readonly progressClaims: readonly number[];
+  /** Those that a process violates by waiting at all. */
+  readonly nonBlockingClaims: readonly number[];
   private readonly shared: Shared;
 
   constructor(
     readonly algorithm: Algorithm,
     variant?: string,
     given: Readonly<Record<string, unknown>> = {},
-    /** Checks this claim alone, besides the implicit ones. */
+    /** Checks this claim alone. */
     readonly only?: string,
+    /** Checks the implicit claims too, whatever `only` says. */
+    keepsImplicit = false,
   ) {
     this.variant = resolveVariant(algorithm, variant);
     this.values = freeze(resolveParams(algorithm.name, withCommonParams(algorithm.params), given));
@@ -79,8 +83,10 @@ export class Instance {
     const twice = declared.find(({ id }, i) => id === NO_THROW || declared.findIndex((other) => other.id === id) < i);
     if (twice) throw new UsageError(`${algorithm.name} has two claims called "${twice.id}". Rename one.`);
     // An algorithm that claims nothing shows the implicit claims, so that its pass says what was checked.
-    const implicit = algorithm.claims.length > 0 ? IMPLICIT : IMPLICIT.map((claim) => ({ ...claim, implicit: false }));
-    this.claims = [...declared, ...implicit.filter(({ id }) => declared.every((claim) => claim.id !== id))];
+    const implicit = IMPLICIT.filter(({ id }) => only === undefined || id === only || keepsImplicit)
+      .filter(({ id }) => declared.every((claim) => claim.id !== id))
+      .map((claim) => ({ ...claim, implicit: algorithm.claims.length > 0 && claim.id !== only }));
+    this.claims = [...declared, ...implicit];
 
     const having = (test: (rule: AnyRule) => unknown): number[] =>
       this.claims.flatMap(({ rule }, i) => (test(rule) ? i : []));
@@ -91,11 +97,19 @@ export class Instance {
     this.changeWatchers = having((rule) => rule.onChange);
     this.endWatchers = having((rule) => rule.onEnd);
     this.totals = having((rule) => rule.total);
-    this.progressClaims = having((rule) => rule.progress && rule.progress.condition !== "deadlock-free");
+    this.progressClaims = having((rule) => rule.progress && !rule.progress.blockedOnly);
+    this.nonBlockingClaims = having(
+      ({ progress }) => progress?.condition === "wait-free" || progress?.condition === "lock-free",
+    );
   }
 
   get maxSteps(): number {
     return this.algorithm.maxSteps?.(this.params) ?? DEFAULT_MAX_STEPS;
+  }
+
+  /** The same instance with no claim of its own. */
+  unjudged(): Instance {
+    return new Instance({ ...this.algorithm, claims: [] }, this.variant, this.values);
   }
 
   /** The position of a claim in `claims`, or -1. */

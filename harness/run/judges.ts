@@ -44,6 +44,7 @@ class Judge implements EndJudge<unknown, BaseParams, unknown, unknown> {
   }
 
   get participants(): number[] {
+    this.judges.sawParticipants = true;
     return this.processes(IDLE, false);
   }
 
@@ -54,7 +55,7 @@ class Judge implements EndJudge<unknown, BaseParams, unknown, unknown> {
   get crashed(): number[] {
     if (!this.judges.ending)
       throw new UsageError(`The claim ${this.id} looks at \`crashed\`, which is known only at the end.`);
-    return this.processes(FINISHED, false);
+    return this.processes(FINISHED, false).filter((p) => !this.judges.resting.includes(p));
   }
 
   fail(message: string, unplaced?: OperationId): void {
@@ -110,6 +111,10 @@ class Judge implements EndJudge<unknown, BaseParams, unknown, unknown> {
 /** Calls the oracles. Fuzzing, exploring and replay all judge through this one class. */
 export class Judges {
   ending = false;
+  /** Whether an oracle has asked who has taken a step. */
+  sawParticipants = false;
+  /** At the end: the processes that are blocked inside `me.idle`. */
+  resting: readonly number[] = [];
   private readonly each: Judge[] = [];
   private readonly instance: Instance;
 
@@ -151,7 +156,8 @@ export class Judges {
     }
   }
 
-  end(): void {
+  end(resting: readonly number[]): void {
+    this.resting = resting;
     this.ending = true;
     for (const claim of this.instance.endWatchers) {
       const judge = this.each[claim];
@@ -165,13 +171,13 @@ export class Judges {
   }
 
   threw(message: string): void {
-    this.world.fail(this.instance.claimIndex(NO_THROW), "throw", message);
+    const claim = this.instance.claimIndex(NO_THROW);
+    if (claim >= 0) this.world.fail(claim, "throw", message);
   }
 
   /** A process that waits would wait for ever if the others were slow, which no non-blocking algorithm allows. */
   blocked(process: number, op: Op): void {
-    for (const claim of this.instance.progressClaims) {
-      if (this.each[claim].rule.progress?.condition === "starvation-free") continue;
+    for (const claim of this.instance.nonBlockingClaims) {
       this.world.fail(
         claim,
         "blocked",
@@ -181,14 +187,15 @@ export class Judges {
   }
 
   deadlock(blocked: readonly number[], crashed: readonly number[]): void {
-    const after =
-      crashed.length > 0 ? `, after the crash of ${listProcesses(crashed)} (--crashes 0 rules crashes out)` : "";
-    const message = `deadlock: ${listProcesses(blocked)} ${blocked.length > 1 ? "wait" : "waits"} for ever${after}`;
+    const message = `deadlock: ${listProcesses(blocked)} ${blocked.length > 1 ? "wait" : "waits"} for ever${afterCrashes(crashed)}`;
     this.each.forEach(({ rule }, claim) => {
       if (rule.progress) this.world.fail(claim, "blocked", message);
     });
   }
 }
+
+export const afterCrashes = (crashed: readonly number[]): string =>
+  crashed.length > 0 ? `, after the crash of ${listProcesses(crashed)} (--crashes 0 rules crashes out)` : "";
 
 export function costOf(rule: AnyRule, step: Step): number {
   const cost = rule.total?.cost ? rule.total.cost(step) : 1;

@@ -43,6 +43,18 @@ export function isWorse(
   return direction === "at-least" ? value < other.value : value > other.value;
 }
 
+/** Whether a value is larger than `other` or, for a lower bound, less. Of equal values, the tighter bound counts. */
+export function isMoreExtreme(
+  direction: Direction | undefined,
+  value: number,
+  bound: number,
+  other: Measurement | undefined,
+): boolean {
+  if (other === undefined) return true;
+  if (value !== other.value) return direction === "at-least" ? value < other.value : value > other.value;
+  return slackOf(direction, value, bound) < slackOf(direction, value, other.bound);
+}
+
 export function describeMeasurement(
   id: string,
   direction: Direction | undefined,
@@ -59,6 +71,8 @@ export function describeMeasurement(
 export class Mark {
   violation: Violation | undefined = undefined;
   worst: Measurement | undefined = undefined;
+  /** The largest value or, for a lower bound, the least. Where the bound varies, that need not be the worst. */
+  extreme: Measurement | undefined = undefined;
   unknown: string | undefined = undefined;
   reached = false;
 }

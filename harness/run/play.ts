@@ -35,7 +35,7 @@ export function advance(run: Run, player: Player, limit: number): void {
   const observes = strategy.observe !== undefined;
   while (run.status === "running" && run.steps < limit) {
     const decision = strategy.next();
-    if (typeof decision === "number" && run.isEnabled(decision)) {
+    if (typeof decision === "number" && run.canStep(decision)) {
       const op = run.pending(decision) as Op;
       run.step(decision, op.method.options === undefined ? 0 : pickResponse(run, player, decision, op));
       if (observes) strategy.observe?.(run.last as NonNullable<Run["last"]>);

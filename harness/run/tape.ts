@@ -17,6 +17,11 @@ export class Tape {
     this.buffer = larger;
   }
 
+  /** Valid until the next `push`. */
+  view(): Int32Array {
+    return this.buffer.subarray(0, this.length);
+  }
+
   copy(from = 0, to = this.length): Int32Array {
     return this.buffer.slice(from, to);
   }

@@ -1,8 +1,10 @@
 import { UsageError } from "../model/basics/errors.ts";
 import type { Cause, Finding } from "../model/result.ts";
+import { CUT_CLAIM } from "../model/result.ts";
 import { type Decisions, formatSchedule, parseSchedule, sizeOf } from "../model/schedule.ts";
+import { auditLasso, type Lasso, proveLasso } from "../run/cycles/lasso.ts";
+import { plural } from "../run/describe.ts";
 import type { Instance } from "../run/instance.ts";
-import { auditLasso, type Lasso, proveLasso } from "../run/lasso.ts";
 import { describeMeasurement, type Measurement } from "../run/marks.ts";
 import { retrace } from "../run/play.ts";
 import { Run } from "../run/run.ts";
@@ -100,5 +102,19 @@ export function* findingOf(raw: RawFinding): Task<Finding> {
     message,
     ...(measured && { value: measured.value }),
     ...(measured && Number.isFinite(measured.bound) && { bound: measured.bound }),
+  };
+}
+
+/** A run that was stopped before its end, as it is: no shorter one would show that. */
+export function cutFindingOf({ status, instance, tape, steps }: Run): Finding | undefined {
+  if (status !== "cut") return undefined;
+  const message = `the run has not ended after ${plural(steps, "step")}`;
+  return {
+    kind: "cut",
+    claim: CUT_CLAIM,
+    params: instance.values,
+    schedule: formatSchedule(tape.view()),
+    steps,
+    message,
   };
 }

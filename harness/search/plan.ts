@@ -17,6 +17,8 @@ export interface Settings {
   readonly params?: Given;
   /** Checks this claim alone. */
   readonly claim?: string;
+  /** Checks no-throw and deadlock-free beside `claim`. */
+  readonly keepsImplicit?: boolean;
   readonly seed?: number;
   /** The longest run, in steps. A run that gets there makes the result inconclusive. */
   readonly maxSteps?: number;
@@ -108,7 +110,7 @@ export class Plan {
   }
 
   instance(values: Given): Instance {
-    return new Instance(this.algorithm, this.variant, values, this.claim);
+    return new Instance(this.algorithm, this.variant, values, this.claim, this.settings.keepsImplicit);
   }
 
   maxSteps(instance: Instance): number {

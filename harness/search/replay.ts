@@ -1,8 +1,8 @@
 import { clock } from "../model/basics/clock.ts";
-import { type Finding, overallVerdict, type Result } from "../model/result.ts";
+import { CUT_CLAIM, type Finding, overallVerdict, type Result } from "../model/result.ts";
 import type { Instance } from "../run/instance.ts";
 import type { Task } from "../run/task.ts";
-import { findingOf, rawFindingOf, reenactText } from "./finding.ts";
+import { cutFindingOf, findingOf, rawFindingOf, reenactText } from "./finding.ts";
 import { verdictOn } from "./verdict.ts";
 
 export interface Replayable {
@@ -45,6 +45,8 @@ export function* replaySchedule(instance: Instance, { schedule, loop, claim }: R
     const raw = verdict === "violated" || id === claim ? rawFindingOf(run, id, lasso) : undefined;
     if (raw) findings.push(yield* findingOf(raw));
   }
+  const cut = claim === CUT_CLAIM && !obstacle ? cutFindingOf(run) : undefined;
+  if (cut) findings.push(cut);
   return {
     command: "replay",
     algorithm: instance.algorithm.name,

@@ -38,6 +38,6 @@ export class SpinWatch {
     if (this.longest === undefined) return undefined;
     const { process, objects } = this.longest;
     const names = [...objects].slice(0, SPIN_OBJECTS).map((object) => object.name);
-    return `p${process} spins on ${names.join(", ")}. If it is meant to wait, write \`yield* me.until(() => …)\`; if not, give the loop a checkpoint and claim waitFree(), so that the livelock can be proved.`;
+    return `p${process} spins on ${names.join(", ")}. If it is meant to wait, write \`yield* me.until(() => …)\`, or a loop that counts nothing, so that its state repeats.`;
   }
 }

@@ -69,3 +69,6 @@ export function verdictOn(claim: CheckedClaim, evidence: Evidence): [ClaimResult
     };
   return [{ id, verdict, ...measured, ...why, ...(source && { source }), ...(says && { says }) }];
 }
+
+export const THROWS_LEFT_OUT =
+  "A process throws in some runs, which ends them there. --claim leaves no-throw out, so that is no violation.";

@@ -17,6 +17,7 @@ export async function run(flags: Flags): Promise<number> {
     maxStates: flags.whole("max-states"),
     maxMemory: flags.megabytes("max-memory"),
     reduce: flags.toggle("reduction", true),
+    capture: flags.toggle("capture", true),
     ...controlsFrom(flags),
   };
   const outlets = outletsFrom(flags);
@@ -26,5 +27,10 @@ export async function run(flags: Flags): Promise<number> {
     ...flagsOf({ ...plan.settings, params: result.params }),
     "max-states": options.maxStates,
   });
-  return publish(subject, result, options.reduce ? command : `${command} --no-reduction`, outlets);
+  return publish(
+    subject,
+    result,
+    `${command}${options.reduce ? "" : " --no-reduction"}${options.capture ? "" : " --no-capture"}`,
+    outlets,
+  );
 }

@@ -44,7 +44,10 @@ async function printFindings(
 ): Promise<void> {
   const short = kept.find(({ finding }) => finding.kind === "violation" && finding.steps <= PRINTED_STEPS)?.finding;
   if (short && result.command !== "replay") {
-    const trace = await drive(traceOf(new Instance(algorithm, result.variant, short.params), short), watchdog);
+    const trace = await drive(
+      traceOf(new Instance(algorithm, result.variant, short.params, short.claim), short),
+      watchdog,
+    );
     print(`\n${textTrace(trace, short.message)}`);
   }
   const rows = (result.command === "replay" ? [] : kept).map(

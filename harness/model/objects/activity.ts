@@ -7,15 +7,21 @@ export const activity = {
   process: -1,
   /** Operations made since the process was resumed. */
   made: 0,
+  /** What the running process keeps besides its own variables. */
+  caller: { allocated: 0 },
+  /** Whether the factory of a shared array is running. */
+  isAllocating: false,
 };
 
 /** Runs code that belongs to no process, such as the factory of a shared array, from inside one. */
 export function outsideProcess<T>(action: () => T): T {
-  const process = activity.process;
+  const { process, isAllocating } = activity;
   activity.process = -1;
+  activity.isAllocating = true;
   try {
     return action();
   } finally {
     activity.process = process;
+    activity.isAllocating = isAllocating;
   }
 }

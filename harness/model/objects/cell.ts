@@ -35,6 +35,11 @@ export class Cell<State = unknown> extends Named implements SharedObject<State> 
     if (activity.process >= 0) {
       throw new UsageError(`it looks at ${this.name}.value, which is no step. Write \`yield* ${this.name}.read()\``);
     }
+    return this.visible as State;
+  }
+
+  /** The part of its state that `value` shows. */
+  get visible(): unknown {
     return this.state;
   }
 

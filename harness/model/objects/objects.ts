@@ -14,6 +14,8 @@ export interface Register<T> extends SharedObject<T> {
 export interface CompareAndSwap<T> extends Register<T> {
   /** Compares by content. True if it swapped. */
   compareAndSwap(expected: T, next: T): Operation<boolean>;
+  /** The same, but it gives the value that it found. */
+  compareAndExchange(expected: T, next: T): Operation<T>;
 }
 
 export interface TestAndSet extends Register<boolean> {
@@ -43,7 +45,19 @@ export interface Section extends SharedObject<readonly number[]> {
 const stateOf = (op: Op): unknown => op.object.state;
 
 export const READ = new Method("read", "read", stateOf);
-export const UNTIL = new Method("until", "wait", stateOf);
+const seenOf = (op: Op): unknown => op.object.visible;
+
+/** The argument of `until` is its condition. */
+function conditionHolds(op: Op): boolean {
+  const ready = (op.argument as (value: unknown) => unknown)(op.object.visible);
+  if (typeof ready === "boolean") return ready;
+  // A stored value, such as a number used as a flag, may stand for a boolean. A cell or a promise is always true.
+  if (!(ready instanceof Promise || (typeof ready === "object" && ready !== null && !Object.isFrozen(ready))))
+    return Boolean(ready);
+  throw new UsageError("The condition of `until` gives an object. It must give true or false, from `.value`s");
+}
+
+export const UNTIL = new Method("until", "wait", seenOf, undefined, false, conditionHolds);
 export const WRITE = new Method("write", "write", (op) => {
   op.object.state = op.argument;
 });
@@ -52,6 +66,11 @@ const COMPARE_AND_SWAP = new Method("compareAndSwap", "update", (op) => {
   if (!equal(op.object.state, pair[0])) return false;
   op.object.state = pair[1];
   return true;
+});
+const COMPARE_AND_EXCHANGE = new Method("compareAndExchange", "update", (op, process) => {
+  const found = op.object.state;
+  COMPARE_AND_SWAP.apply(op, process, 0);
+  return found;
 });
 const TEST_AND_SET = new Method("testAndSet", "update", (op) => {
   const before = op.object.state;
@@ -97,6 +116,10 @@ export class RegisterCell<T> extends Cell<T> implements Register<T> {
 export class CompareAndSwapCell<T> extends RegisterCell<T> implements CompareAndSwap<T> {
   compareAndSwap(expected: T, next: T): Operation<boolean> {
     return new Op<boolean>(this, COMPARE_AND_SWAP, [freeze(expected), freeze(next)]);
+  }
+
+  compareAndExchange(expected: T, next: T): Operation<T> {
+    return new Op<T>(this, COMPARE_AND_EXCHANGE, [freeze(expected), freeze(next)]);
   }
 }
 

@@ -43,6 +43,8 @@ export class Method {
     readonly options: ((op: Op, process: number) => readonly unknown[]) | undefined = undefined,
     /** Whether taking it counts as progress for the progress claims. */
     readonly progress = false,
+    /** For a step that may block: whether it can be taken now. */
+    readonly guard: ((op: Op, process: number) => boolean) | undefined = undefined,
   ) {
     this.code = OPERATION_KINDS.indexOf(kind);
     this.gains = kind === "job" || progress;
@@ -112,12 +114,10 @@ export class Op<Response = unknown> implements Operation<Response> {
   }
 }
 
-/** Whether a `wait` operation may be taken now. Its argument is the condition. */
-export function isReady(op: Op): boolean {
-  const ready = (op.argument as (state: unknown) => unknown)(op.object.state);
-  if (typeof ready === "boolean") return ready;
-  // A stored value, such as a number used as a flag, may stand for a boolean. A cell or a promise is always true.
-  if (!(ready instanceof Promise || (typeof ready === "object" && ready !== null && !Object.isFrozen(ready))))
-    return Boolean(ready);
-  throw new UsageError("The condition of `until` gives an object. It must give true or false, from `.value`s");
+/** Whether an operation may be taken now. */
+export const isReady = (op: Op, process: number): boolean => op.method.guard?.(op, process) ?? true;
+
+/** A method whose step waits until `guard` holds. */
+export function blocking(name: string, apply: Method["apply"], guard: NonNullable<Method["guard"]>): Method {
+  return new Method(name, "update", apply, undefined, false, guard);
 }

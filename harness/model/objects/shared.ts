@@ -1,11 +1,18 @@
 // harness/model/objects/: the shared objects, and the operations by which a process takes a step on one.
 // May import: model/basics, model/values.
+
 import { checkKeys } from "../basics/errors.ts";
 import { LIMITS } from "../basics/limits.ts";
 import { label, Named } from "../values/named.ts";
 import { freeze } from "../values/values.ts";
 import { outsideProcess } from "./activity.ts";
+import type { Atomic, Futex, LoadLinked } from "./atomics.ts";
+import { AtomicCell, FutexCell, LoadLinkedCell } from "./atomics.ts";
+import type { Channel, Condition, Mutex } from "./blocking.ts";
+import { ChannelCell, ConditionCell, MutexCell } from "./blocking.ts";
 import { type CustomObject, customObject, type Transitions } from "./custom-object.ts";
+import type { Heap } from "./heap.ts";
+import { NodeHeap } from "./heap.ts";
 import {
   type CompareAndSwap,
   CompareAndSwapCell,
@@ -20,6 +27,8 @@ import {
   type TestAndSet,
   TestAndSetCell,
 } from "./objects.ts";
+import type { Words } from "./words.ts";
+import { WordsCell } from "./words.ts";
 
 /** An unbounded array, indexed from 0, whose elements are allocated on first use. */
 export interface SharedArray<T> {
@@ -43,6 +52,18 @@ export interface Shared {
   snapshot<T>(initial: T): Snapshot<T>;
   compareAndSwap<T>(initial: T): CompareAndSwap<T>;
   testAndSet(): TestAndSet;
+  /** A word with `swap`, `fetchAndAdd`, `compareAndSwap` and `compareAndExchange`. */
+  atomic<T>(initial: T): Atomic<T>;
+  loadLinked<T>(initial: T): LoadLinked<T>;
+  /** Makes the words that `doubleCompareAndSwap` acts on. */
+  words(): Words;
+  /** Nodes that are allocated on use. `node` makes one: a record of shared objects and plain data. */
+  heap<Node, Arguments extends readonly unknown[] = []>(node: (...values: Arguments) => Node): Heap<Node, Arguments>;
+  mutex(): Mutex;
+  condition(): Condition;
+  /** An atomic word with `wait` and `notify`. */
+  futex<T>(initial: T): Futex<T>;
+  channel<T>(capacity: number): Channel<T>;
   jobs(): Jobs;
   section(): Section;
   /** An atomic object, given by its sequential specification. */
@@ -108,6 +129,14 @@ export function sharedFor(procs: number): Shared {
     snapshot: (initial) => new SnapshotCell(new Array(procs).fill(initial)),
     compareAndSwap: (initial) => new CompareAndSwapCell(initial),
     testAndSet: () => new TestAndSetCell(false),
+    atomic: (initial) => new AtomicCell(initial),
+    loadLinked: (initial) => new LoadLinkedCell(initial),
+    words: () => new WordsCell({}),
+    heap: (node) => new NodeHeap(node),
+    mutex: () => new MutexCell(null),
+    condition: () => new ConditionCell([]),
+    futex: (initial) => new FutexCell(initial),
+    channel: (capacity) => new ChannelCell(capacity),
     jobs: () => new JobsCell(undefined),
     section: () => new SectionCell([]),
     object: customObject,

@@ -1,3 +1,4 @@
+import { UsageError } from "../basics/errors.ts";
 import { hashText, mix } from "../basics/hash.ts";
 
 /** A part of shared memory. It takes its name from where it stands in the algorithm's `memory`. */
@@ -48,4 +49,18 @@ export function label(
     for (const key in part)
       label(part[key as keyof object], parent, prefix === "" ? key : `${prefix}.${key}`, key, index);
   }
+}
+
+const nodes = Symbol("node");
+
+/** Makes a record of a heap stand for itself, as a shared object does, and not for its content. */
+export function nameRecord(record: unknown, parent: Named, path: string): void {
+  if (typeof record !== "object" || record === null || Object.isFrozen(record))
+    throw new UsageError("the factory of a heap must make a new record, such as { next: shared.register(null) }");
+  Object.defineProperty(record, nodes, { value: Object.assign(new Named(), { parent, path }) });
+}
+
+/** What names a value, if it is a reference: a shared object, a collection of them, or a node. */
+export function referenceOf(value: object): Named | undefined {
+  return value instanceof Named ? value : (value as { [nodes]?: Named })[nodes];
 }

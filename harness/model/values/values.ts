@@ -1,7 +1,8 @@
 // harness/model/values/: stored values: how they are frozen, compared and shown, and how shared objects are named.
 // May import: model/basics.
+
 import { UsageError } from "../basics/errors.ts";
-import { Named } from "./named.ts";
+import { Named, referenceOf } from "./named.ts";
 
 const MAX_DEPTH = 1000;
 
@@ -77,13 +78,14 @@ export function canonical(value: unknown, unordered = false, depth = 0): string 
   if (typeof value === "function" || typeof value === "symbol") throw notData(value);
   if (typeof value !== "object" || value === null) return String(value);
   if (depth > MAX_DEPTH) throw new UsageError(`a value contains itself, or is nested over ${MAX_DEPTH} deep`);
+  const reference = referenceOf(value);
+  if (reference) return `&${reference.name}`;
   if (Array.isArray(value) || (ArrayBuffer.isView(value) && "length" in value)) {
     const items = value as ArrayLike<unknown>;
     let text = "[";
     for (let i = 0; i < items.length; i++) text += (i > 0 ? "," : "") + canonical(items[i], unordered, depth + 1);
     return `${text}]`;
   }
-  if (value instanceof Named) return `&${value.name}`;
   const inner = (item: unknown): string => canonical(item, unordered, depth + 1);
   const join = (parts: string[]): string => (unordered ? parts.sort() : parts).join(",");
   if (value instanceof Set) return `Set{${join([...value].map(inner))}}`;
@@ -97,6 +99,7 @@ export function canonical(value: unknown, unordered = false, depth = 0): string 
 export function equal(a: unknown, b: unknown): boolean {
   if (a === b) return true;
   if (typeof a !== "object" || typeof b !== "object" || a === null || b === null) return Object.is(a, b);
+  if (referenceOf(a) || referenceOf(b)) return canonical(a) === canonical(b);
   if (Array.isArray(a) && Array.isArray(b)) {
     if (a.length !== b.length) return false;
     for (let i = 0; i < a.length; i++) if (!equal(a[i], b[i])) return false;

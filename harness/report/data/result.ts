@@ -83,7 +83,7 @@ export async function resultDataOf(input: ReportInput, share = 1): Promise<Resul
   const { algorithm, result, watchdog } = input;
   const violated = result.claims.filter(({ verdict }) => verdict === "violated");
   const claim = violated.find(({ id }) => id === algorithm.variants?.[result.variant]?.violates) ?? violated[0];
-  const rank = ({ kind, claim: id }: Finding): number => (kind === "witness" ? 2 : id === claim?.id ? 0 : 1);
+  const rank = ({ kind, claim: id }: Finding): number => (kind !== "violation" ? 2 : id === claim?.id ? 0 : 1);
   const findings = input.findings.toSorted((a, b) => rank(a.finding) - rank(b.finding)).slice(0, MOST_EXHIBITS);
 
   const exhibits: Exhibit[] = [];
@@ -92,7 +92,7 @@ export async function resultDataOf(input: ReportInput, share = 1): Promise<Resul
     const most =
       i === 0 ? DECISIONS.each : Math.max(40, Math.min(DECISIONS.each, Math.floor(left / (findings.length - i))));
     const trace = await drive(
-      traceOf(new Instance(algorithm, result.variant, finding.params), finding, Math.ceil(share * most)),
+      traceOf(new Instance(algorithm, result.variant, finding.params, finding.claim), finding, Math.ceil(share * most)),
       watchdog,
     );
     const timeline = timelineOf(trace);

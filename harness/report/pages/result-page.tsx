@@ -95,7 +95,9 @@ function ExhibitSection({ exhibit, isOpen, isLead }: { exhibit: Exhibit; isOpen:
     <details class="exhibit" open={isOpen}>
       <summary>
         <h2>
-          {kind === "violation" ? "Counterexample to" : "Witness for"} {claim}
+          {kind === "cut"
+            ? "A run that was cut"
+            : `${kind === "violation" ? "Counterexample to" : "Witness for"} ${claim}`}
         </h2>{" "}
         <span class="quiet">{size.filter(Boolean).join("; ")}</span>
       </summary>
@@ -143,7 +145,7 @@ export function resultPage(data: ResultData, charts: readonly Chart[]): string {
         </>
       )}
       <ChartSection heading="How the runs spread" charts={charts} />
-      {ofKind("witness").map((exhibit) => (
+      {[...ofKind("cut"), ...ofKind("witness")].map((exhibit) => (
         <ExhibitSection exhibit={exhibit} isOpen={exhibit === exhibits[0]} />
       ))}
       {findings.length > exhibits.length && (

@@ -1,5 +1,5 @@
 // harness/search/campaign/: sampling: sampler.ts plays a run, tally.ts counts it, and result.ts minimizes and judges.
-// May import: model, run, search, search/shrink, search/workers, search/explore.
+// May import: model, compile, run, search, search/shrink, search/workers, search/explore.
 import { clock } from "../../model/basics/clock.ts";
 import { UsageError } from "../../model/basics/errors.ts";
 import type { Finding, Result } from "../../model/result.ts";

@@ -58,10 +58,17 @@ describe.each(SEARCHES)("%s", (_, search) => {
     expect((await replay(algorithm, findings[0])).claims[0]).toMatchObject({ verdict: "violated", cause: "cycle" });
   });
 
-  test("without checkpoints, only spends its budget", async () => {
+  test("needs no checkpoint for that", async () => {
+    const { findings } = await search(polite([waitFree()], null));
+    expect(findings).toMatchObject([{ claim: "wait-free", cycle: 3, steps: 4 }]);
+  });
+
+  test("only spends its budget on a loop whose state it cannot see", async () => {
     const spinner = single(
       function* ({ x }) {
+        const letters = "ab".matchAll(/./g);
         while ((yield* x.read()) === 0);
+        letters.next();
       },
       [waitFree()],
     );
@@ -132,6 +139,11 @@ test("a loop that no side of a coin leaves is not passed as ending almost surely
 test("replay does not take a stretch that repeats no state for a livelock", async () => {
   const result = await replay(polite([waitFree()]), { schedule: "p0", loop: "p0" });
   expect(result.verdict).toBe("inconclusive");
-  const unmarked = await replay(polite([waitFree()], null), { schedule: "p0", loop: "p1*3" });
-  expect(unmarked.notes.join()).toContain("does not repeat a state");
+  const counting = single(
+    function* ({ x }) {
+      for (let laps = 0; laps < 100; laps++) yield* x.read();
+    },
+    [waitFree()],
+  );
+  expect((await replay(counting, { schedule: "p0", loop: "p0" })).notes.join()).toContain("does not repeat a state");
 });

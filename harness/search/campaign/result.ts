@@ -7,10 +7,10 @@ import { plural } from "../../run/describe.ts";
 import type { CheckedClaim } from "../../run/instance.ts";
 import { isWorse, slackOf } from "../../run/marks.ts";
 import type { Task } from "../../run/task.ts";
-import { examine, findingOf, type RawFinding, rawFindingOf, unrepeatable } from "../finding.ts";
+import { cutFindingOf, examine, findingOf, type RawFinding, rawFindingOf, unrepeatable } from "../finding.ts";
 import { sizeOfInstance } from "../instances.ts";
 import type { Controls, Plan } from "../plan.ts";
-import { verdictOn, worseOf } from "../verdict.ts";
+import { THROWS_LEFT_OUT, verdictOn, worseOf } from "../verdict.ts";
 import type { Sampler } from "./sampler.ts";
 import { smallestViolation } from "./smallest-violation.ts";
 import { type Candidate, type ClaimTally, claimTally, type Tally } from "./tally.ts";
@@ -58,11 +58,32 @@ export function* spellOut(sampler: Sampler, tally: Tally): Task<void> {
   }
 }
 
-function shortfallOf({ cut, abandoned, longest, runs }: Tally): string | undefined {
+function shortfallOf({ cut, abandoned, longest, runs, prefixes }: Tally): string | undefined {
   if (cut) return `${plural(cut.count, "run")} hit the limit of ${plural(cut.steps, "step")} (--max-steps)`;
   // Giving up a run of the usual length is like not starting it. A far longer one may be a run that never ends.
-  if (abandoned > 4 * longest) return `--time ran out in a run of over ${plural(abandoned, "step")}`;
+  if (abandoned > 4 * longest && prefixes === undefined)
+    return `--time ran out in a run of over ${plural(abandoned, "step")}`;
   return runs === 0 ? "no run was played" : undefined;
+}
+
+/** What the verdicts rest on, where that is not whole runs. */
+function notesOn({ prefixes, spun, threw }: Tally): (string | false | undefined)[] {
+  const { runs = 0, shortest = 0, longest = 0 } = prefixes ?? {};
+  const lengths = `${shortest < longest ? `${shortest.toLocaleString("en")} to ` : ""}${plural(longest, "step")}`;
+  return [
+    prefixes &&
+      `${plural(runs, "run")} did not end, and still made progress: the verdicts are on prefixes of ${lengths}.`,
+    spun > 0 &&
+      `In ${plural(spun, "run")} the live processes spin for ever, which violates no claim. deadlockFree() would rule it out.`,
+    threw > 0 && THROWS_LEFT_OUT,
+  ];
+}
+
+/** The first run that was cut, as it was played. */
+function* cutFinding(sampler: Sampler, { index }: NonNullable<Tally["cut"]>): Task<Finding[]> {
+  const { run } = yield* sampler.sample(index);
+  const finding = cutFindingOf(run);
+  return finding && finding.schedule.length < MOST_TEXT ? [finding] : [];
 }
 
 const sorted = <Key extends string | number, Value>(map: ReadonlyMap<Key, Value>): [Key, Value][] =>
@@ -199,12 +220,15 @@ export function* resultOf(sampler: Sampler, sampled: Sampled, controls: Controls
     steps: tally.steps,
     verdict: overallVerdict(claims, shortfall),
     claims,
-    findings,
+    findings:
+      tally.cut && violations.length === 0 ? [...findings, ...(yield* cutFinding(sampler, tally.cut))] : findings,
     notes: [
       sampled.shortfall && `Cut short: ${sampled.shortfall}.`,
       spent && `Budget spent: ${spent}.`,
       tally.cut?.hint,
+      ...(violations.length === 0 ? notesOn(tally) : []),
     ].filter((note) => typeof note === "string"),
+    ...(tally.prefixes && { prefixes: tally.prefixes }),
     generated: plan.space.generated,
     ...(tally.outputs.size > 0 && {
       outputs: sorted(tally.outputs).map(([, vector]) => vector),

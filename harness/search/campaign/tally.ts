@@ -1,7 +1,9 @@
 import type { ParamValues } from "../../model/params.ts";
+import type { Result } from "../../model/result.ts";
 import { MAX_OUTPUTS } from "../../model/result.ts";
 import { compareLists } from "../../model/schedule.ts";
 import { canonical } from "../../model/values/values.ts";
+import { NO_THROW } from "../../run/instance.ts";
 import { FINISHED } from "../../run/judges.ts";
 import { type Direction, type Measurement, slackOf } from "../../run/marks.ts";
 import type { Sample } from "./sampler.ts";
@@ -44,6 +46,11 @@ export interface Tally {
   longest: number;
   /** Runs that hit the step limit, and the first of them. */
   cut?: { count: number; readonly index: number; readonly steps: number; readonly hint?: string };
+  /** Runs that were cut while still making progress. */
+  prefixes?: NonNullable<Result["prefixes"]>;
+  /** Runs that were proved to spin for ever, or that a process threw in, and that violated no claim. */
+  spun: number;
+  threw: number;
   /** The length of the longest run that was given up when time ran out. */
   abandoned: number;
   readonly claims: Map<string, ClaimTally>;
@@ -51,7 +58,7 @@ export interface Tally {
 }
 
 export function emptyTally(): Tally {
-  return { runs: 0, steps: 0, longest: 0, abandoned: 0, claims: new Map(), outputs: new Map() };
+  return { runs: 0, steps: 0, longest: 0, spun: 0, threw: 0, abandoned: 0, claims: new Map(), outputs: new Map() };
 }
 
 export function claimTally({ claims }: Tally, id: string): ClaimTally {
@@ -122,12 +129,24 @@ function keepOutputs({ outputs }: Tally, key: string, vector: readonly unknown[]
   if (outputs.size > MAX_OUTPUTS) outputs.delete([...outputs.keys()].reduce((a, b) => (firstOf(a, b) === a ? b : a)));
 }
 
+function addPrefixes(tally: Tally, more: NonNullable<Tally["prefixes"]>): void {
+  const { runs = 0, shortest = Infinity, longest = 0 } = tally.prefixes ?? {};
+  tally.prefixes = {
+    runs: runs + more.runs,
+    shortest: Math.min(shortest, more.shortest),
+    longest: Math.max(longest, more.longest),
+  };
+}
+
 export function record(tally: Tally, sample: Sample): void {
   const { index, arena, adversary, run } = sample;
   const { claims, values: params, algorithm } = arena.instance;
   tally.runs++;
   tally.steps += run.steps;
-  if (run.status !== "cut") tally.longest = Math.max(tally.longest, run.steps);
+  if (run.status === "livelock" && sample.lasso === undefined) tally.spun++;
+  if (run.status === "threw" && arena.instance.claimIndex(NO_THROW) < 0) tally.threw++;
+  if (sample.isPrefix) addPrefixes(tally, { runs: 1, shortest: run.steps, longest: run.steps });
+  if (run.status !== "cut" || sample.isPrefix) tally.longest = Math.max(tally.longest, run.steps);
   else if (tally.cut) tally.cut.count++;
   else tally.cut = { count: 1, index, steps: run.steps, hint: sample.hint };
   if (algorithm.outcomePicture && arena.isHome && run.phases.every((phase) => phase === FINISHED)) {
@@ -173,6 +192,9 @@ export function merge(tally: Tally, other: Tally): void {
   tally.steps += other.steps;
   tally.longest = Math.max(tally.longest, other.longest);
   tally.abandoned = Math.max(tally.abandoned, other.abandoned);
+  tally.spun += other.spun;
+  tally.threw += other.threw;
+  if (other.prefixes) addPrefixes(tally, other.prefixes);
   if (other.cut) {
     const first = tally.cut && tally.cut.index < other.cut.index ? tally.cut : other.cut;
     tally.cut = { ...first, count: (tally.cut?.count ?? 0) + other.cut.count };

@@ -1,4 +1,5 @@
 import { UsageError } from "../../model/basics/errors.ts";
+import type { Random } from "../../model/basics/random.ts";
 import { randomFor } from "../../model/basics/random.ts";
 import type { Op } from "../../model/objects/operation.ts";
 import type { ExploreResult } from "../../model/result.ts";
@@ -10,17 +11,19 @@ import { Run } from "../../run/run.ts";
 import { follow } from "../../run/tape.ts";
 import type { Task } from "../../run/task.ts";
 import { nondeterminism, siteOfStep } from "../determinism.ts";
+import { BrokenAssumption } from "./states/assumptions.ts";
 import type { Automaton } from "./states/automaton.ts";
 import { type Arc, describeNext, type Node } from "./states/graph.ts";
 import type { Machine } from "./states/machine.ts";
 
 /** Steps of one process that an audit may replay. */
 const BUDGET = 400_000;
+const CAPTURE_BUDGET = 4000;
 const LONGEST_WALK = 2000;
 
 function mismatch(automaton: Automaton, actor: Actor, arcs: readonly Arc[], at: number): UsageError {
   const { target, events } = arcs[at];
-  const merge = arcs.slice(0, at + 1).findLastIndex((arc) => arc.target.origin !== arc);
+  const merge = arcs.slice(0, at + 1).findLastIndex((arc) => automaton.merges.includes(arc));
   let [expected, actual] = [describeNext(target), describeNext({ ...actor, op: actor.pending })];
   if (target.matches(actor)) {
     [expected, actual] = equal(actor.events, events)
@@ -36,7 +39,7 @@ function mismatch(automaton: Automaton, actor: Actor, arcs: readonly Arc[], at: 
 
 /** Feeds a path of the automaton to a fresh generator, which must do what the automaton says. */
 function check(automaton: Automaton, arcs: readonly Arc[]): void {
-  const actor = automaton.replay([]);
+  const actor = automaton.start();
   arcs.forEach(({ response, target, events }, at) => {
     actor.resume(response);
     const isSame = target.matches(actor) && equal(actor.events, events);
@@ -68,8 +71,37 @@ function allPaths({ root }: Automaton): Arc[][] | undefined {
   return paths;
 }
 
+/** From the history of a merge to a random end. */
+function walkThrough(merge: Arc, random: Random, most: number): Arc[] {
+  const path: Arc[] = [];
+  for (let arc: Arc | undefined = merge; arc; arc = arc.source.origin) path.push(arc);
+  path.reverse();
+  for (let left = most; left > 0 && path[path.length - 1].target.arcs.length > 0; left--)
+    path.push(random.pick(path[path.length - 1].target.arcs));
+  return path;
+}
+
+/** What is captured needs no audit. This short one, on the user's own code, guards against a fault of ours. */
+function auditCapture(automaton: Automaton): void {
+  const { capturedMerges, process } = automaton;
+  const random = randomFor(process);
+  try {
+    for (let steps = 0, i = 0; i < capturedMerges.length && steps < CAPTURE_BUDGET; i++) {
+      const path = walkThrough(random.pick(capturedMerges), random, 50);
+      check(automaton, path);
+      steps += path.length;
+    }
+  } catch (error) {
+    if (!(error instanceof UsageError)) throw error;
+    throw new BrokenAssumption({ reason: "two states that looked equal did not go on alike", site: () => undefined });
+  }
+}
+
 function* auditAutomaton(automaton: Automaton): Task<ExploreResult["checkpoints"]> {
-  if (automaton.merges.length === 0) return "none";
+  if (automaton.merges.length === 0) {
+    auditCapture(automaton);
+    return "none";
+  }
   const paths = allPaths(automaton);
   for (const path of paths ?? []) {
     check(automaton, path);
@@ -79,13 +111,7 @@ function* auditAutomaton(automaton: Automaton): Task<ExploreResult["checkpoints"
   const random = randomFor(automaton.process);
   // Each merge is followed at least once, from its own history to a random end.
   for (let steps = 0, i = 0; i < automaton.merges.length || steps < BUDGET / 4; i++) {
-    const path: Arc[] = [];
-    for (let arc: Arc | undefined = automaton.merges[i % automaton.merges.length]; arc; arc = arc.source.origin)
-      path.push(arc);
-    path.reverse();
-    for (let left = LONGEST_WALK; left > 0 && path[path.length - 1].target.arcs.length > 0; left--) {
-      path.push(random.pick(path[path.length - 1].target.arcs));
-    }
+    const path = walkThrough(automaton.merges[i % automaton.merges.length], random, LONGEST_WALK);
     check(automaton, path);
     steps += path.length;
     yield;
@@ -113,10 +139,13 @@ function* crossCheck(machine: Machine): Task<void> {
       if (target.op !== undefined) continue;
       const actor = run.actors[process];
       [expected, actual] = [describeNext(target), describeNext({ ...actor, op: actor.pending })];
-      if (actor.pending === undefined && equal(actor.output, target.output)) continue;
+      if (actor.pending === undefined && !actor.thrown === !target.thrown && equal(actor.output, target.output))
+        continue;
     }
     machine.rewind(0);
     yield* auditCheckpoints(machine);
+    if (machine.outside)
+      throw new BrokenAssumption({ reason: "it acts otherwise alone than in a whole run", site: () => undefined });
     const site = siteOfStep(machine.instance, machine.decisions(), i, process);
     throw new UsageError(
       `p${process} does ${expected} at step ${i + 1}${site ? `, at ${site},` : ""} when it is replayed alone, but ${actual} in a whole run. A process must be deterministic, share no variable with another, and compare stored objects with equal(), not ===.`,

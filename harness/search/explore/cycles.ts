@@ -106,16 +106,20 @@ export interface CycleQuery {
   readonly crashes: number;
   /** `any`: flips are steps like others. `none`: no flip may be on the cycle. `whole`: see `keepCycles`. */
   readonly coins: "any" | "none" | "whole";
+  /** Whether only steps that leave memory as it is may be on the cycle. */
+  readonly isReadOnly?: boolean;
 }
 
-/** A cycle on which `victim` makes no progress (or, for lock-freedom, nobody does), from the state nearest the start. */
+/** A cycle on which `victim` makes no progress (or, for lock- and deadlock-freedom, nobody does), from the state nearest the start. */
 function cycleAgainst(
   graph: Graph,
   victim: number,
-  { condition, procs, crashes, coins }: CycleQuery,
+  { condition, procs, crashes, coins, isReadOnly }: CycleQuery,
 ): Cycle | undefined {
-  const { firstArc, edges, targets, live, blocked } = graph;
-  const counts = (edge: Edge): boolean => edge.progress && (condition === "lock-free" || edge.process === victim);
+  const { firstArc, edges, targets, live, blocked, idle } = graph;
+  const counts = (edge: Edge): boolean =>
+    (edge.progress && (condition === "lock-free" || condition === "deadlock-free" || edge.process === victim)) ||
+    (isReadOnly === true && edge.from !== edge.to);
   const kept = Uint8Array.from(edges, (edge) => Number(!counts(edge) && !(coins === "none" && edge.flips)));
   const component = keepCycles(graph, kept, coins === "whole");
   const stepping = new Int32Array(live.length);
@@ -129,8 +133,8 @@ function cycleAgainst(
   const stepBy = (p: number) => (arc: number) => edges[arc].process === p;
   for (let state = 0; state < live.length; state++) {
     const steps = stepping[component[state]];
-    if (steps === 0) continue;
-    if (condition !== "starvation-free") {
+    if (steps === 0 || idle[state] & (1 << victim)) continue;
+    if (condition === "wait-free" || condition === "lock-free") {
       if (steps & (1 << victim)) return { state, lap: tour(graph, kept, state, [stepBy(victim)]), crashes: [] };
       continue;
     }
@@ -140,7 +144,7 @@ function cycleAgainst(
     const goals = members(served).map((p) =>
       steps & (1 << p) ? stepBy(p) : (arc: number) => (blocked[targets[arc]] & (1 << p)) !== 0,
     );
-    return { state, lap: tour(graph, kept, state, goals), crashes: ignored };
+    return { state, lap: tour(graph, kept, state, [() => true, ...goals]), crashes: ignored };
   }
   return undefined;
 }

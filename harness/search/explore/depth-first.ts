@@ -13,6 +13,11 @@ const YOUNG = 20_000;
 const MAX_LOOPS = 16;
 /** The last steps of a path that are looked at for a spin loop. */
 const TAIL = 512;
+/** The scouts go out after so many steps, and again each time that those have grown fourfold, up to a last time. */
+const FIRST_SORTIE = 20_000;
+const LAST_SORTIE = 6_000_000;
+/** With no budget given, a search ends once getting generators back to their nodes has cost this, and nearly all. */
+const MOST_REPLAYED = 10_000_000;
 
 export interface Loop {
   readonly prefix: readonly Edge[];
@@ -21,11 +26,14 @@ export interface Loop {
 
 export interface PassOptions {
   readonly reduce: boolean;
+  /** The most steps of one process without a repeated state or, if `isStepLimitGiven`, of a run. */
   readonly maxSteps: number;
-  /** Ends the search at a spin loop. Each lap is a new state whose replay is longer, so `maxSteps` is minutes away. */
-  readonly stopsAtSpin?: boolean;
-  /** Once a claim is violated, the search ends after so many states. */
+  readonly isStepLimitGiven: boolean;
+  /** Once a claim is violated, the search ends after so many states, and `stepsAfterViolation` steps. */
   readonly statesAfterViolation: number;
+  readonly stepsAfterViolation: number;
+  /** Called in the initial state, with a number of steps to spend. */
+  readonly scout: (steps: number) => Task<void>;
 }
 
 class Frame {
@@ -56,7 +64,7 @@ export class DepthFirst {
   hint: string | undefined;
   /** The length of the run that ended the pass, if one did. */
   cutAt = Infinity;
-  private looksAt = TAIL;
+  private scoutsAt = FIRST_SORTIE;
   private readonly width: number;
   private readonly frames: Frame[] = [];
   private top = -1;
@@ -76,12 +84,15 @@ export class DepthFirst {
     this.enter(table.find(machine.high, machine.low), true);
     while (this.top >= 0 && this.shortfall === undefined && !(machine.betrayed && table.size < YOUNG)) {
       this.advance(table.size + CHECK_EVERY);
+      machine.checkAssumptions();
       if (this.top < 0) break;
       const violated = machine.marks.filter(({ violation }) => violation).length;
       this.shortfall ??= limits.exceeded(table, this.transitions, violated);
-      if (violated > 0 && table.size > options.statesAfterViolation) {
+      if (violated > 0 && (table.size > options.statesAfterViolation || this.transitions > options.stepsAfterViolation))
         this.shortfall ??= "the search stopped at a violation (give --max-states to go on)";
-      }
+      if (this.shortfall === undefined && this.isBoggedDown())
+        this.cut("a process takes ever more steps without repeating a state (give --time or --max-steps to go on)");
+      if (violated === 0 && this.shortfall === undefined && this.transitions > this.scoutsAt) yield* this.sendScouts();
       yield;
     }
     machine.rewind(0);
@@ -119,7 +130,8 @@ export class DepthFirst {
   private advance(untilSize: number): void {
     const { machine, table, frames } = this;
     const { procs } = machine.instance;
-    while (this.top >= 0 && table.size < untilSize) {
+    const untilDepth = machine.depth + 4 * CHECK_EVERY;
+    while (this.top >= 0 && table.size < untilSize && machine.depth < untilDepth) {
       const frame = frames[this.top];
       if (frame.process === procs) {
         this.leave(frame);
@@ -140,28 +152,50 @@ export class DepthFirst {
         if (table.cells[at + 2] === ON_STACK) this.noteLoop();
         else this.extend(frame, at);
         machine.rewind(frame.depth);
-      } else if (this.isCut()) return;
+      } else if (this.isCut(edge)) return;
       else this.enter(at, edge.visible);
     }
   }
 
-  private isCut(): boolean {
-    const { machine, options } = this;
+  private *sendScouts(): Task<void> {
+    const { machine, scoutsAt } = this;
+    this.scoutsAt = scoutsAt < LAST_SORTIE / 4 ? 4 * scoutsAt : Infinity;
+    const path = machine.path.slice(0, machine.depth);
+    machine.rewind(0);
+    yield* this.options.scout(FIRST_SORTIE + scoutsAt / 16);
+    for (const edge of path) machine.apply(edge);
+  }
+
+  private isBoggedDown(): boolean {
+    const { replayed } = this.machine;
+    return (
+      !this.limits.isGiven &&
+      !this.options.isStepLimitGiven &&
+      replayed > Math.max(MOST_REPLAYED, 10 * this.transitions)
+    );
+  }
+
+  /** Once a cycle is known, the depth of the search says nothing of the length of a run. */
+  private isCut({ process }: Edge): boolean {
+    const { machine } = this;
+    const { maxSteps, isStepLimitGiven } = this.options;
     if (this.table.size >= this.limits.maxStates) this.shortfall = this.limits.tooManyStates();
-    else if (machine.depth > options.maxSteps || (options.stopsAtSpin && machine.depth > this.looksAt)) {
-      this.looksAt = machine.depth + TAIL;
-      const tail = machine.path.slice(Math.max(0, machine.depth - TAIL), machine.depth);
-      const spins = new SpinWatch();
-      for (const { process, operation, from, to } of tail) spins.record(process, operation, from !== to);
-      if (machine.depth > options.maxSteps)
-        this.shortfall = `a run hit the limit of ${plural(options.maxSteps, "step")} (--max-steps)`;
-      else if (spins.steps >= TAIL / 2)
-        this.shortfall = `a process only re-read memory for ${TAIL / 2} steps (give --max-steps to go on)`;
-      else return false;
-      this.hint = spins.hint();
-      this.cutAt = machine.depth;
-    }
+    else if (
+      machine.nodes[process].depth > maxSteps ||
+      (isStepLimitGiven && this.loops.length === 0 && machine.depth > maxSteps)
+    )
+      this.cut(`a run hit the limit of ${plural(maxSteps, "step")} (--max-steps)`);
     return this.shortfall !== undefined;
+  }
+
+  private cut(shortfall: string): void {
+    const { path, depth } = this.machine;
+    const spins = new SpinWatch();
+    for (const { process, operation, from, to } of path.slice(Math.max(0, depth - TAIL), depth))
+      spins.record(process, operation, from !== to);
+    this.shortfall = shortfall;
+    this.hint = spins.hint();
+    this.cutAt = depth;
   }
 
   private enter(free: number, isNew: boolean): void {

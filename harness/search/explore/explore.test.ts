@@ -44,7 +44,7 @@ test("progress does not fall back when the search for a shortest counterexample 
 });
 
 test("checkpoints merge states and change no verdict", async () => {
-  const options = { params: { rounds: 4, crashes: 0 } };
+  const options = { params: { rounds: 4, crashes: 0 }, capture: false };
   const [plain, merged] = [await explore(counter([least]), options), await explore(counter([least], true), options)];
   expect(merged.claims).toEqual(plain.claims);
   expect(merged.states).toBeLessThan(plain.states / 2);

@@ -1,11 +1,14 @@
 // harness/search/explore/: exhaustive search: the traversals, cycles, and audits of what it takes on trust.
-// May import: model, run, search, search/shrink, search/explore/states.
+// May import: model, compile, run, search, search/shrink, search/explore/states.
+
+import type { Gap } from "../../compile/capture/capture.ts";
+import { captureOf, describeGap, TWIN_SCRIPT } from "../../compile/capture/capture.ts";
 import { UsageError } from "../../model/basics/errors.ts";
 import { LIMITS } from "../../model/basics/limits.ts";
 import { randomFor } from "../../model/basics/random.ts";
 import { type ExploreResult, type Finding, MAX_OUTPUTS, overallVerdict } from "../../model/result.ts";
 import { drive } from "../../run/driver.ts";
-import { Instance } from "../../run/instance.ts";
+import { Instance, NO_THROW } from "../../run/instance.ts";
 import { describeMeasurement } from "../../run/marks.ts";
 import { advance, retrace } from "../../run/play.ts";
 import { Run } from "../../run/run.ts";
@@ -15,24 +18,29 @@ import { findingOf, type RawFinding, rawFindingOf, unrepeatable } from "../findi
 import { type Controls, checkControls, checkCount, checkSeconds, type Plan } from "../plan.ts";
 import { DEFAULT_SHRINK_SECONDS, ShrinkBudget } from "../shrink/budget.ts";
 import { shrink } from "../shrink/shrink.ts";
-import { verdictOn, worseOf } from "../verdict.ts";
+import { THROWS_LEFT_OUT, verdictOn, worseOf } from "../verdict.ts";
 import { auditCheckpoints, warmUp } from "./audit.ts";
 import { BreadthFirst } from "./breadth-first.ts";
 import { DepthFirst } from "./depth-first.ts";
 import { type ExploreBudget, Limits } from "./limits.ts";
 import { decisionsOf, judgeCycles } from "./liveness.ts";
+import { Scouts } from "./scouts.ts";
+import { BrokenAssumption } from "./states/assumptions.ts";
 import { missChance } from "./states/fingerprint.ts";
 import { Machine } from "./states/machine.ts";
 
 export interface ExploreOptions extends ExploreBudget, Controls {
   /** The partial-order reduction; on unless false. */
   readonly reduce?: boolean;
+  /** The capture of local states; on unless false. */
+  readonly capture?: boolean;
 }
 
 /** Unless `maxStates` is given, so many states are spent on the other claims once one is violated. */
-const AFTER_VIOLATION = 1_000_000;
+const AFTER_VIOLATION = { states: 1_000_000, steps: 4_000_000 };
 /** States spent on a shortest counterexample, and on a shallow one that a cut search may have missed. */
 const SHORTEST = 3_000_000;
+const SHORTEST_STEPS = 3_000_000;
 const SHALLOW = 100_000;
 const LONGEST_PUMP = 1_000_000;
 
@@ -84,7 +92,12 @@ function* findShortest(machine: Machine, limits: Limits, { shortfall, cutAt }: D
     wanted.length > 0
       ? wanted.every((claim) => marks[claim].violation)
       : machine.depth >= cutAt || marks.some(({ violation }) => violation);
-  yield* new BreadthFirst(machine, limits).search(wanted.length > 0 ? SHORTEST : SHALLOW, isDone);
+  const { replayed } = machine;
+  const breadth = new BreadthFirst(machine, limits);
+  yield* breadth.search(
+    wanted.length > 0 ? SHORTEST : SHALLOW,
+    () => isDone() || breadth.steps + (machine.replayed - replayed) / 4 > SHORTEST_STEPS / (wanted.length > 0 ? 1 : 8),
+  );
   const shortest = new Set(
     marks.flatMap(({ violation }, claim) => (violation && !instance.totals.includes(claim) ? claim : [])),
   );
@@ -124,22 +137,54 @@ function exploredInstance({ algorithm, variant, space, claim }: Plan): Instance 
   return new Instance({ ...algorithm, claims }, variant, space.home, claim).requireClaims();
 }
 
+/** Explores on captured states or, should those turn out not to be trustworthy, on histories. */
 function* search(plan: Plan, options: ExploreOptions): Task<ExploreResult> {
   const instance = exploredInstance(plan);
   if (instance.procs > LIMITS.exploredProcs)
     throw new UsageError(`explore takes at most ${LIMITS.exploredProcs} processes, not ${instance.procs}.`);
   const limits = new Limits(options);
+  // A real start comes first: it gives the line of any slip there, and `memory` may set what the processes close over.
+  new Run(instance);
+  let gap = options.capture === false ? undefined : captureOf(instance.algorithm).gap;
+  for (let mergesStart = true; ; ) {
+    let machine: Machine | undefined;
+    try {
+      machine = new Machine(instance, { captures: gap === undefined && options.capture !== false, mergesStart });
+      return yield* searchWith(machine, plan, options, limits, gap);
+    } catch (error) {
+      // A twin has no lines, so an error in one is made again in the user's own code.
+      if (machine && String((error as Error)?.stack).includes(TWIN_SCRIPT))
+        yield* retrace(new Run(instance), machine.decisions());
+      if (!(error instanceof BrokenAssumption)) throw error;
+      if (error.gap) gap = error.gap;
+      else mergesStart = false;
+    }
+  }
+}
+
+function* searchWith(
+  machine: Machine,
+  plan: Plan,
+  options: ExploreOptions,
+  limits: Limits,
+  lost: Gap | undefined,
+): Task<ExploreResult> {
+  const { instance } = machine;
   const maxSteps = plan.maxSteps(instance);
-  follow({ instance, tape: { length: 0, copy: () => new Int32Array() } });
-  const machine = new Machine(instance);
   follow(machine);
   yield* warmUp(machine, maxSteps);
 
+  let scouts: Scouts | undefined;
   const passOptions = {
     reduce: options.reduce ?? true,
     maxSteps,
-    stopsAtSpin: plan.settings.maxSteps === undefined && plan.algorithm.maxSteps === undefined,
-    statesAfterViolation: options.maxStates ?? AFTER_VIOLATION,
+    isStepLimitGiven: plan.settings.maxSteps !== undefined,
+    statesAfterViolation: options.maxStates ?? AFTER_VIOLATION.states,
+    stepsAfterViolation: options.maxStates === undefined ? AFTER_VIOLATION.steps : Infinity,
+    scout(steps: number): Task<void> {
+      scouts ??= new Scouts(machine, limits);
+      return scouts.sortie(steps);
+    },
   };
   let pass: DepthFirst;
   do {
@@ -151,8 +196,12 @@ function* search(plan: Plan, options: ExploreOptions): Task<ExploreResult> {
   const longestRun = shortfall === undefined && loops.length === 0 ? pass.longest(0) : undefined;
   judgeTotals(machine, pass);
   const shortest = yield* findShortest(machine, limits, pass);
+  machine.outside?.check();
+  machine.checkAssumptions();
   const checkpoints = yield* auditCheckpoints(machine);
   const livelocks = loops.length > 0 ? yield* judgeCycles(machine, pass, limits) : new Map<number, RawFinding>();
+
+  machine.checkAssumptions();
 
   const findings: Finding[] = [];
   const claims = [];
@@ -172,6 +221,8 @@ function* search(plan: Plan, options: ExploreOptions): Task<ExploreResult> {
       (claim.rule.direction ? worst !== undefined : !claim.rule.onEnd || machine.ends > 0);
     claims.push(...verdictOn(claim, { violation, worst, unknown, reached, tested, shortfall, exhaustive: true }));
   }
+  const opaque = machine.automata.find(({ gap }) => gap);
+  const gap = lost ?? opaque?.gap;
   const isEndless = loops.length > 0 && livelocks.size === 0;
   return {
     command: "explore",
@@ -188,6 +239,8 @@ function* search(plan: Plan, options: ExploreOptions): Task<ExploreResult> {
     notes: [
       shortfall && `Budget spent: ${shortfall}.`,
       pass.hint,
+      shortfall && gap && describeGap(opaque?.process, gap),
+      machine.hasThrown && instance.claimIndex(NO_THROW) < 0 && THROWS_LEFT_OUT,
       isEndless && "Some schedules go on for ever, in cycles that violate no claim. The verdicts cover them.",
     ].filter((note) => typeof note === "string"),
     seconds: limits.seconds,
@@ -197,6 +250,7 @@ function* search(plan: Plan, options: ExploreOptions): Task<ExploreResult> {
     ...(longestRun !== undefined && { longestRun }),
     missChance: missChance(table.size),
     checkpoints,
+    captured: machine.outside === undefined ? "none" : opaque ? "some" : "all",
     ...(outcomes.size <= MAX_OUTPUTS && { outputs: [...outcomes.keys()].sort().map((key) => outcomes.get(key) ?? []) }),
   };
 }

@@ -39,6 +39,20 @@ export class Limits {
     return (clock.now() - this.started) / 1000;
   }
 
+  get isOver(): boolean {
+    return Boolean(this.options.signal?.aborted) || clock.now() > this.deadline;
+  }
+
+  /** Whether the user has said how far to go. */
+  get isGiven(): boolean {
+    return this.options.maxStates !== undefined || this.options.seconds !== undefined;
+  }
+
+  /** The same limits, for a search on the side that reports no progress. */
+  silent(): Limits {
+    return Object.assign(new Limits({ ...this.options, onProgress: undefined }), { deadline: this.deadline });
+  }
+
   /** Leaves at least so long for what follows the main search. */
   allow(seconds: number): void {
     this.deadline = Math.max(this.deadline, clock.now() + 1000 * seconds);
@@ -59,7 +73,7 @@ export class Limits {
     if (signal?.aborted) return "interrupted";
     if (clock.now() > this.deadline) return `--time ran out after ${seconds} s`;
     const { used_heap_size: heap, heap_size_limit: heapLimit } = getHeapStatistics();
-    if (heap > 0.7 * heapLimit) return "the JavaScript heap is nearly full (checkpoints would merge states)";
+    if (heap > 0.7 * heapLimit) return "the JavaScript heap is nearly full";
     if (heap + table.bytesAfter(CHECK_EVERY) > this.maxBytes)
       return `the limit of ${Math.round(this.maxBytes / 2 ** 20)} MB was reached (--max-memory)`;
     return undefined;

@@ -1,5 +1,6 @@
 import { crash } from "../../model/schedule.ts";
-import { proveLasso } from "../../run/lasso.ts";
+import { marksProgress } from "../../run/cycles/lap.ts";
+import { proveLasso } from "../../run/cycles/lasso.ts";
 import type { Task } from "../../run/task.ts";
 import { type RawFinding, rawFindingOf, unrepeatable } from "../finding.ts";
 import { BreadthFirst, type Graph } from "./breadth-first.ts";
@@ -30,22 +31,24 @@ export function* judgeCycles(machine: Machine, pass: DepthFirst, limits: Limits)
   const isSettled = found.size === open.length;
   if (open.length === 0 || pass.shortfall !== undefined || (isSettled && pass.table.size > SMALL)) return found;
 
-  const graph: Graph = { firstArc: [0], targets: [], edges: [], live: [], blocked: [] };
-  const tree = new BreadthFirst(machine, limits);
-  const shortfall = yield* tree.search(Infinity, () => false, graph);
+  const graph: Graph = { firstArc: [0], targets: [], edges: [], live: [], blocked: [], idle: [] };
+  const breadth = new BreadthFirst(machine, limits);
+  const shortfall = yield* breadth.search(Infinity, () => false, graph);
   for (const claim of open) {
     const { id, rule } = instance.claims[claim];
     if (shortfall !== undefined || rule.progress === undefined) {
       marks[claim].unknown ??= shortfall;
       continue;
     }
-    const query = { condition: rule.progress.condition, procs: instance.procs, crashes: instance.crashes };
+    const { condition } = rule.progress;
+    const isReadOnly = condition === "deadlock-free" && !marksProgress(instance);
+    const query = { condition, procs: instance.procs, crashes: instance.crashes, isReadOnly };
     const cycle =
       findCycle(graph, { ...query, coins: "none" }) ??
       (rule.progress.almostSurely ? undefined : findCycle(graph, { ...query, coins: "any" }));
     yield;
     if (cycle) {
-      const prefix = [...decisionsOf(tree.pathTo(cycle.state)), ...cycle.crashes.map(crash)];
+      const prefix = [...decisionsOf(breadth.tree.pathTo(cycle.state)), ...cycle.crashes.map(crash)];
       if (!(yield* prove(claim, prefix, cycle.lap))) throw unrepeatable(instance, id);
     } else if (rule.progress.almostSurely && findCycle(graph, { ...query, coins: "whole" })) {
       marks[claim].unknown ??=

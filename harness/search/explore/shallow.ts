@@ -3,6 +3,7 @@ import { Instance } from "../../run/instance.ts";
 import type { Task } from "../../run/task.ts";
 import { BreadthFirst } from "./breadth-first.ts";
 import { Limits } from "./limits.ts";
+import { BrokenAssumption } from "./states/assumptions.ts";
 import { Machine } from "./states/machine.ts";
 
 export interface Shallow {
@@ -22,13 +23,13 @@ export function* searchShallow(
   const instance = new Instance(algorithm, variant, values, claim);
   const index = instance.claimIndex(claim);
   try {
-    const machine = new Machine(instance);
-    const tree = new BreadthFirst(machine, new Limits({}));
-    const shortfall = yield* tree.search(maxStates, () => machine.violating[index] !== undefined);
-    return { path: machine.violating[index], states: tree.table.size, complete: shortfall === undefined };
+    const machine = new Machine(instance, { captures: true, mergesStart: false });
+    const breadth = new BreadthFirst(machine, new Limits({}));
+    const shortfall = yield* breadth.search(maxStates, () => machine.violating[index] !== undefined);
+    return { path: machine.violating[index], states: breadth.tree.size, complete: shortfall === undefined };
   } catch (error) {
     // A fault that only exploring meets must not hide the violation that is being shrunk.
-    if (error instanceof UsageError) return { states: maxStates, complete: false };
+    if (error instanceof UsageError || error instanceof BrokenAssumption) return { states: maxStates, complete: false };
     throw error;
   }
 }

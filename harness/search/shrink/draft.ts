@@ -1,6 +1,6 @@
 import { type Decisions, isCrash } from "../../model/schedule.ts";
+import { proveLasso } from "../../run/cycles/lasso.ts";
 import type { Instance } from "../../run/instance.ts";
-import { proveLasso } from "../../run/lasso.ts";
 import { isWorse } from "../../run/marks.ts";
 import { takeIfPossible } from "../../run/play.ts";
 import { Run } from "../../run/run.ts";

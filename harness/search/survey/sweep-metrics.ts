@@ -1,10 +1,11 @@
 // What a sweep measures at one point.
+
 import type { ClaimResult, Verdict } from "../../model/result.ts";
 import type { Direction, Measurement } from "../../run/marks.ts";
-import type { Player } from "../../run/play.ts";
-import type { Run } from "../../run/run.ts";
+import { isMoreExtreme } from "../../run/marks.ts";
 import type { Task } from "../../run/task.ts";
-import { type Arena, type Sample, Sampler } from "../campaign/sampler.ts";
+import type { Arena } from "../campaign/arena.ts";
+import { type Sample, Sampler } from "../campaign/sampler.ts";
 
 /** A claim's metric at one point. Its bound may differ from run to run, and within a run. */
 export interface Metric {
@@ -28,48 +29,24 @@ function isBeyond(direction: Direction | undefined, value: number, other: number
   return direction === "at-least" ? value < other : value > other;
 }
 
-/** Of equal values, the one with the tighter bound counts. */
 function moreExtreme(direction: Direction | undefined, held: Measurement | undefined, next: Measurement): Measurement {
-  if (held === undefined || isBeyond(direction, next.value, held.value)) return next;
-  const isTighter = !Number.isFinite(held.bound) || isBeyond(direction, held.bound, next.bound);
-  return next.value === held.value && Number.isFinite(next.bound) && isTighter ? next : held;
+  return held === undefined || isMoreExtreme(direction, next.value, next.bound, held) ? next : held;
 }
 
-/** A run keeps only the value nearest to its bound, which need not be the one that a curve should show. */
+/** A tally keeps only the value nearest to its bound, which need not be the one that a curve should show. */
 export class MetricSampler extends Sampler {
   readonly worsts = new Map<string, Measurement>();
   readonly extremes = new Map<string, Measurement>();
-  private isCounting = false;
 
   override *sample(index: number, elsewhere?: Arena): Task<Sample> {
-    this.isCounting = elsewhere === undefined;
     const sample = yield* super.sample(index, elsewhere);
-    this.isCounting = false;
-    sample.arena.instance.claims.forEach(({ id, rule }, i) => {
-      const [{ worst }, held] = [sample.run.marks[i], this.worsts.get(id)];
-      if (worst && !elsewhere && (!held || isBeyond(rule.direction, worst.value, held.value)))
-        this.worsts.set(id, { ...worst });
+    if (elsewhere) return sample;
+    sample.arena.instance.claims.forEach(({ id, rule: { direction } }, i) => {
+      const [{ worst, extreme }, held] = [sample.run.marks[i], this.worsts.get(id)];
+      if (worst && (!held || isBeyond(direction, worst.value, held.value))) this.worsts.set(id, worst);
+      if (extreme) this.extremes.set(id, moreExtreme(direction, this.extremes.get(id), extreme));
     });
     return sample;
-  }
-
-  override *conduct(index: number, arena: Arena, run: Run, player: Player): Task<Sample> {
-    if (this.isCounting) this.listenTo(run);
-    return yield* super.conduct(index, arena, run, player);
-  }
-
-  /** Only a sweep needs every measurement, so the runs of other searches do not pay for keeping them. */
-  private listenTo(run: Run): void {
-    const hear = (claim: number, measurement: Measurement): void => {
-      const { id, rule } = run.instance.claims[claim];
-      this.extremes.set(id, moreExtreme(rule.direction, this.extremes.get(id), measurement));
-    };
-    for (const [claim, { worst }] of run.marks.entries()) if (worst) hear(claim, worst);
-    const measure = run.measure.bind(run);
-    run.measure = (claim, value, bound, what) => {
-      hear(claim, { value, bound });
-      measure(claim, value, bound, what);
-    };
   }
 }
 

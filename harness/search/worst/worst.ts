@@ -17,10 +17,11 @@ import { isWorse, type Measurement, slackOf } from "../../run/marks.ts";
 import { obstacleTo } from "../../run/play.ts";
 import { Run } from "../../run/run.ts";
 import type { Task } from "../../run/task.ts";
+import { conduct } from "../campaign/conduct.ts";
 import { Sampler } from "../campaign/sampler.ts";
 import { findingOf, type RawFinding, rawFindingOf } from "../finding.ts";
 import type { Budget } from "../plan.ts";
-import { type Controls, checkControls, checkCount, checkSeconds, type Plan } from "../plan.ts";
+import { type Controls, checkControls, checkCount, checkSeconds, Plan } from "../plan.ts";
 import { DEFAULT_SHRINK_SECONDS, ShrinkBudget } from "../shrink/budget.ts";
 import { shrink } from "../shrink/shrink.ts";
 import { verdictOn, worseOf } from "../verdict.ts";
@@ -131,13 +132,13 @@ function* search(plan: Plan, options: Budget & Controls): Task<WorstResult> {
     const run = new Run(instance);
     const behaviour = new Behaviour();
     const strategy = following(run, decisions, random, horizon, behaviour);
-    const { lasso, hint } = yield* sampler.conduct(runs, arena, run, {
+    const { lasso, hint, isPrefix } = yield* conduct(runs, arena, run, {
       name: "guided",
       strategy,
       coins: randomFor(coinSeed),
     });
     steps += run.steps;
-    if (run.status === "cut")
+    if (run.status === "cut" && !isPrefix)
       shortfall ??= `a run hit the limit of ${plural(run.steps, "step")} (--max-steps)${hint ? `. ${hint.slice(0, -1)}` : ""}`;
     instance.claims.forEach((claim, i) => {
       if (run.marks[i].violation === undefined) return;
@@ -206,5 +207,7 @@ export function runWorst(plan: Plan, options: Budget & Controls = {}): Promise<W
   checkCount("runs", options.runs, 1);
   checkSeconds("time", options.seconds);
   checkControls(options);
-  return drive(search(plan, options), options.watchdog);
+  // Here the claim is what to push, so a throw or a deadlock on the way is still reported.
+  const guarded = new Plan(plan.algorithm, [], { ...plan.settings, seed: plan.seed, keepsImplicit: true });
+  return drive(search(guarded, options), options.watchdog);
 }

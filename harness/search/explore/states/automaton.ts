@@ -1,9 +1,10 @@
 // A deterministic process is a function of the responses that it got, so it can be cached as an automaton: a node
 // holds a pending operation and has an arc for each response. A new arc is found by replaying that one process.
 
-import { canonical } from "../../../model/values/values.ts";
+import type { Gap, Tracker } from "../../../compile/capture/capture.ts";
+import { UNTIL } from "../../../model/objects/objects.ts";
+import { stateKey } from "../../../model/values/state.ts";
 import { Actor } from "../../../run/actor.ts";
-import { eventsKey, operationKey } from "../../../run/describe.ts";
 import type { Instance } from "../../../run/instance.ts";
 import { nondeterminism } from "../../determinism.ts";
 import type { Arc } from "./graph.ts";
@@ -11,8 +12,14 @@ import { describeNext, Node } from "./graph.ts";
 
 export class Automaton {
   readonly root: Node;
-  /** The arcs that lead to a node first reached by another history, because their checkpoints are equal. */
+  /** The arcs that lead to a node first reached by another history: by their checkpoints, and by what was captured. */
   readonly merges: Arc[] = [];
+  readonly capturedMerges: Arc[] = [];
+  /** The first place at which its local state could not be captured. */
+  gap: Gap | undefined;
+  hasRestarted = false;
+  /** The steps spent on getting generators back to nodes. */
+  replayed = 0;
   private readonly shared = new Map<string, Node>();
 
   constructor(
@@ -20,44 +27,51 @@ export class Automaton {
     private readonly memory: unknown,
     readonly process: number,
     private readonly nextId: () => number,
+    private readonly tracker: Tracker | undefined,
+    /** Whether a process that comes back to its start may count as not having begun. */
+    mergesStart: boolean,
   ) {
-    this.root = new Node(process, new Actor(instance, memory, process), nextId());
+    const actor = new Actor(instance, memory, process, tracker);
+    this.root = new Node(process, actor, nextId());
+    const key = mergesStart ? actor.capturedKey() : undefined;
+    if (typeof key === "string") this.shared.set(key, this.root);
   }
 
-  /** A fresh generator, fed a history. It stops short if it ends before the history does. */
-  replay(history: readonly unknown[]): Actor {
-    const actor = new Actor(this.instance, this.memory, this.process);
-    for (let i = 0; i < history.length && actor.pending !== undefined; i++) actor.resume(history[i]);
-    return actor;
+  /** A fresh generator, of the user's own code. */
+  start(): Actor {
+    return new Actor(this.instance, this.memory, this.process);
   }
 
   arc(source: Node, response: unknown): Arc {
-    const text = typeof response === "object" ? canonical(response) : undefined;
+    const text = typeof response === "object" ? stateKey(response) : undefined;
     const known = source.arcs.find((arc) =>
-      text === undefined ? Object.is(arc.response, response) : canonical(arc.response) === text,
+      text === undefined ? Object.is(arc.response, response) : stateKey(arc.response) === text,
     );
     if (known) return known;
 
     const actor = this.actorAt(source);
     actor.recording = true;
     actor.resume(response);
-    const key = keyOf(actor);
+    const key = this.keyOf(actor);
     const met = key === undefined ? undefined : this.shared.get(key);
     const arc = { source, response, events: actor.events, target: met ?? new Node(this.process, actor, this.nextId()) };
     source.arcs.push(arc);
+    this.hasRestarted ||= met === this.root;
     if (met === undefined) arc.target.origin = arc;
     if (met === undefined && key !== undefined) this.shared.set(key, arc.target);
-    if (met?.op !== undefined) this.merges.push(arc);
+    if (met?.op !== undefined) (actor.mark === undefined ? this.capturedMerges : this.merges).push(arc);
     return arc;
   }
 
   private actorAt(node: Node): Actor {
     // The condition of an `until` reads its generator's variables, so that generator has to stay where it is.
-    const kept = node.waits ? undefined : node.actor;
+    const kept = node.op?.method === UNTIL ? undefined : node.actor;
     node.actor = undefined;
     if (kept) return kept;
     const history = node.history();
-    const actor = this.replay(history);
+    const actor = new Actor(this.instance, this.memory, this.process, this.tracker);
+    for (let i = 0; i < history.length && actor.pending !== undefined; i++) actor.resume(history[i]);
+    this.replayed += history.length;
     if (node.matches(actor)) return actor;
     throw nondeterminism(
       this.process,
@@ -66,10 +80,13 @@ export class Automaton {
       describeNext({ ...actor, op: actor.pending }),
     );
   }
-}
 
-/** Nodes with equal keys are one node. Without a checkpoint, a running process has no key. */
-function keyOf({ pending, mark, held, output, thrown }: Actor): string | undefined {
-  if (pending === undefined) return thrown ?? `=${canonical(output)}`;
-  return mark === undefined ? undefined : `${mark} ${operationKey(pending)} ${eventsKey(held)}`;
+  /** Nodes with equal keys are one node. One without a key stands for its history. */
+  private keyOf(actor: Actor): string | undefined {
+    if (actor.pending === undefined) return actor.thrown ?? `=${stateKey(actor.output)}`;
+    const key = actor.localKey();
+    if (typeof key !== "object") return key;
+    this.gap ??= key;
+    return undefined;
+  }
 }

@@ -1,6 +1,6 @@
 import { mix } from "../../../model/basics/hash.ts";
 import type { GhostJournal, Table } from "../../../model/ghost.ts";
-import { canonical } from "../../../model/values/values.ts";
+import { stateKey } from "../../../model/values/state.ts";
 
 /** Makes the oracles' memory part of the state: fingerprints each change to a ghost cell, and can undo it. */
 export class GhostLog {
@@ -50,7 +50,7 @@ export class GhostLog {
     const isObject = typeof value === "object" && value !== null;
     let number = isObject ? this.known.get(value) : undefined;
     if (number !== undefined) return number;
-    const text = canonical(value);
+    const text = stateKey(value);
     number = this.numbers.get(text) ?? -3 - this.numbers.size;
     this.numbers.set(text, number);
     if (isObject) this.known.set(value, number);

@@ -26,7 +26,11 @@ export class Node extends Fingerprint {
   readonly held: readonly ProcessEvent[] | undefined;
   readonly output: unknown;
   readonly thrown: string | undefined;
+  /** Whether its operation can block, and whether it is inside `me.idle`. */
   readonly waits: boolean;
+  readonly isIdle: boolean;
+  /** The steps of its process on the way by which it was first reached. */
+  readonly depth: number;
   /** Kept for an `until` that a checkpoint precedes. */
   readonly probes: Probes | undefined;
   /** The arc by which it was first reached. */
@@ -43,13 +47,15 @@ export class Node extends Fingerprint {
     id: number,
   ) {
     super(id);
-    const { pending, held, output, thrown, hasCheckpoints } = actor as Actor;
+    const { pending, held, output, thrown, hasCheckpoints, idle, taken } = actor as Actor;
     this.op = pending;
     this.held = held;
     this.output = output;
     this.thrown = thrown;
-    this.waits = pending?.method === UNTIL;
-    this.probes = this.waits && hasCheckpoints ? new Probes() : undefined;
+    this.waits = pending?.method.guard !== undefined;
+    this.isIdle = idle > 0;
+    this.depth = taken;
+    this.probes = pending?.method === UNTIL && hasCheckpoints ? new Probes() : undefined;
   }
 
   /** The responses that lead here from the start. */
@@ -63,9 +69,9 @@ export class Node extends Fingerprint {
   matches({ pending, held, output, thrown }: Actor): boolean {
     const { op } = this;
     if (op === undefined || pending === undefined)
-      return op === pending && thrown === this.thrown && equal(output, this.output);
+      return op === pending && !thrown === !this.thrown && equal(output, this.output);
     const isSameCall = op.object === pending.object && op.method === pending.method;
-    return isSameCall && (this.waits || equal(op.argument, pending.argument)) && equal(held, this.held);
+    return isSameCall && (op.method === UNTIL || equal(op.argument, pending.argument)) && equal(held, this.held);
   }
 }
 

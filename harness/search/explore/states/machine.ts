@@ -1,20 +1,25 @@
 // harness/search/explore/states/: the state graph of an instance: each process as an automaton, cell values and
 // fingerprints.
-// May import: model, run, search.
+// May import: model, compile, run, search.
 
+import { captureOf } from "../../../compile/capture/capture.ts";
 import { ghostWith } from "../../../model/ghost.ts";
 import type { Cell } from "../../../model/objects/cell.ts";
 import { responseCount } from "../../../model/objects/local-operations.ts";
 import { isReady, type Op } from "../../../model/objects/operation.ts";
 import type { Cause } from "../../../model/result.ts";
 import { crash, type Decision, stepOf } from "../../../model/schedule.ts";
+import { trackerFor } from "../../../run/actor.ts";
 import type { Instance } from "../../../run/instance.ts";
 import { FINISHED, IDLE, Judges, STARTED, type World } from "../../../run/judges.ts";
 import { isWorse, Mark } from "../../../run/marks.ts";
+import type { Assumptions } from "./assumptions.ts";
+import { BrokenAssumption } from "./assumptions.ts";
 import { Automaton } from "./automaton.ts";
 import { GhostLog } from "./ghost-log.ts";
 import type { Node } from "./graph.ts";
 import { Edge } from "./graph.ts";
+import { OutsideWatch } from "./outside-watch.ts";
 import { Slot } from "./slot.ts";
 
 const NOTHING: readonly never[] = [];
@@ -48,6 +53,10 @@ export class Machine implements World {
   lessons = 0;
   /** The current path, for diagnosis. */
   readonly tape = { length: 0, copy: (): Int32Array => this.decisions() };
+  /** Undefined if nothing is captured. */
+  readonly outside: OutsideWatch | undefined;
+  /** Set once a process throws. */
+  hasThrown = false;
   private ownHigh = 1;
   private ownLow = 1;
   private waiting = 0;
@@ -59,13 +68,22 @@ export class Machine implements World {
   private readonly ghostLengths: number[] = [];
   private readonly judges: Judges;
   private readonly nextId = (): number => ++this.ids;
-  private readonly crashAllLive = (): Decision[] => this.processes((p) => this.nodes[p].op !== undefined).map(crash);
+  private resting: readonly number[] = NOTHING;
+  private readonly crashAllLive = (): Decision[] =>
+    this.processes((p) => this.nodes[p].op !== undefined && !this.resting.includes(p)).map(crash);
 
-  constructor(readonly instance: Instance) {
+  constructor(
+    readonly instance: Instance,
+    { captures, mergesStart }: Assumptions,
+  ) {
     this.memory = instance.freshMemory();
+    const tracker = captures ? trackerFor(instance) : undefined;
+    this.outside = tracker && new OutsideWatch(captureOf(instance.algorithm));
+    // `onChange` is also called at a first step, and a ghost could remember that.
+    const countsChanges = instance.claims.some(({ rule }) => rule.onChange && rule.ghost);
     this.automata = Array.from(
       { length: instance.procs },
-      (_, p) => new Automaton(instance, this.memory, p, this.nextId),
+      (_, p) => new Automaton(instance, this.memory, p, this.nextId, tracker, mergesStart && !countsChanges),
     );
     this.nodes = this.automata.map(({ root }) => root);
     this.phases = this.nodes.map(() => IDLE);
@@ -86,10 +104,15 @@ export class Machine implements World {
     return this.ownLow ^ this.ghosts.low;
   }
 
+  /** The steps spent on getting generators back to their nodes. */
+  get replayed(): number {
+    return this.automata.reduce((sum, automaton) => sum + automaton.replayed, 0);
+  }
+
   isBlocked(process: number): boolean {
     const node = this.nodes[process];
     if (!node.waits) return false;
-    const ready = isReady(node.op as Op);
+    const ready = isReady(node.op as Op, process);
     node.probes?.note(ready, this.slots);
     return !ready;
   }
@@ -126,7 +149,7 @@ export class Machine implements World {
     if (edge.events !== undefined) judges.events(edge.events);
     if (edge.changes && this.instance.changeWatchers.length > 0) judges.change();
     if (target.thrown !== undefined) {
-      this.halted = true;
+      this.halted = this.hasThrown = true;
       judges.threw(target.thrown);
     }
   }
@@ -163,12 +186,12 @@ export class Machine implements World {
   judge(isNew: boolean): void {
     if (this.halted) return;
     const { crashes } = this.instance;
-    if (this.waiting > 0) this.judgeWaiting(crashes);
-    if (!isNew || this.liveCount > crashes) return;
+    this.resting = this.waiting > 0 ? this.judgeWaiting(crashes) : NOTHING;
+    if ((!isNew && this.resting.length === 0) || this.liveCount - this.resting.length > crashes) return;
     const { length } = this.ghosts;
     this.ends++;
     this.extra = this.crashAllLive;
-    this.judges.end();
+    this.judges.end(this.resting);
     this.extra = NOTHING;
     this.ghosts.rollBack(length);
   }
@@ -177,6 +200,11 @@ export class Machine implements World {
   settle(after: Edge): void {
     if (after.changes) for (let p = 0; p < this.nodes.length; p++) this.settleProcess(p);
     else this.settleProcess(after.process);
+  }
+
+  checkAssumptions(): void {
+    if (this.judges.sawParticipants && this.automata.some(({ hasRestarted }) => hasRestarted))
+      throw new BrokenAssumption();
   }
 
   /** Forgets whom the reduction trusted, before a new pass. */
@@ -207,11 +235,14 @@ export class Machine implements World {
   }
 
   processes(test: (process: number) => boolean): number[] {
-    return this.nodes.flatMap((_, p) => (test(p) ? p : []));
+    const found: number[] = [];
+    for (let p = 0; p < this.nodes.length; p++) if (test(p)) found.push(p);
+    return found;
   }
 
   private settleProcess(process: number): void {
-    // The limit ends a quiet loop; the state that it stops in is then expanded in full.
+    // A quiet loop ends where it began, or at the limit. The state that it stops in is then expanded in full.
+    const first = this.nodes[process];
     for (let steps = 0; steps < 64; steps++) {
       const edges = this.edgesOf(process);
       if (edges.length !== 1 || !edges[0].quiet) return;
@@ -220,18 +251,23 @@ export class Machine implements World {
       const kind = from.number === 0 ? 0 : 1;
       if ((slot.changers[kind] & others) !== 0) return;
       slot.trusted[kind] |= others;
+      if (edges[0].target === first || edges[0].target === edges[0].source) return;
       this.apply(edges[0]);
     }
   }
 
-  private judgeWaiting(crashes: number): void {
+  /** Gives the processes that are blocked inside `me.idle`. */
+  private judgeWaiting(crashes: number): readonly number[] {
     const blocked = this.processes((p) => this.isBlocked(p));
-    for (const p of blocked) this.judges.blocked(p, this.nodes[p].op as Op);
-    const enabled = this.processes((p) => this.nodes[p].op !== undefined && !blocked.includes(p));
-    if (blocked.length === 0 || enabled.length > crashes) return;
-    this.extra = enabled.map(crash);
-    this.judges.deadlock(blocked, enabled);
-    this.extra = NOTHING;
+    const stuck = blocked.filter((p) => !this.nodes[p].isIdle);
+    for (const p of stuck) this.judges.blocked(p, this.nodes[p].op as Op);
+    if (stuck.length > 0 && this.liveCount - blocked.length <= crashes) {
+      const enabled = this.processes((p) => this.nodes[p].op !== undefined && !blocked.includes(p));
+      this.extra = enabled.map(crash);
+      this.judges.deadlock(stuck, enabled);
+      this.extra = NOTHING;
+    }
+    return stuck.length === blocked.length ? NOTHING : blocked.filter((p) => this.nodes[p].isIdle);
   }
 
   private expand(node: Node, op: Op): readonly Edge[] {
@@ -252,6 +288,7 @@ export class Machine implements World {
     }
     this.extra = NOTHING;
     node.edges[from.number] = edges;
+    this.outside?.note();
     return edges;
   }
 

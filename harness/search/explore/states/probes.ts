@@ -29,7 +29,7 @@ export class Probes {
     return this.probes.every(({ ready, memory }) => {
       const initial = memory.map(([cell]) => cell.state);
       for (const [cell, value] of memory) cell.state = value;
-      const agrees = isReady(op) === ready;
+      const agrees = isReady(op, 0) === ready;
       for (const [i, [cell]] of memory.entries()) cell.state = initial[i];
       return agrees;
     });

@@ -1,5 +1,5 @@
 import type { Cell } from "../../../model/objects/cell.ts";
-import { canonical } from "../../../model/values/values.ts";
+import { stateKey } from "../../../model/values/state.ts";
 import { Fingerprint } from "./fingerprint.ts";
 /** One of the values that a cell has held. Number 0 is its initial value. */
 export class Entry extends Fingerprint {
@@ -29,7 +29,7 @@ export class Slot {
   }
 
   intern(value: unknown): Entry {
-    const text = canonical(value);
+    const text = stateKey(value);
     const entry = this.entries.get(text) ?? new Entry(value, this.entries.size, this.nextId());
     this.entries.set(text, entry);
     return entry;

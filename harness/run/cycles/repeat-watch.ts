@@ -1,8 +1,8 @@
-import { hashText, mix } from "../model/basics/hash.ts";
-import type { Cell } from "../model/objects/cell.ts";
-import { canonical } from "../model/values/values.ts";
-import { LapLog, starvedBy } from "./lasso.ts";
-import type { Run, TakenStep } from "./run.ts";
+import { hashText, mix } from "../../model/basics/hash.ts";
+import type { Cell } from "../../model/objects/cell.ts";
+import { canonical } from "../../model/values/values.ts";
+import type { Run, TakenStep } from "../run.ts";
+import { LapLog, starvedBy } from "./lap.ts";
 
 const MAX_SUSPECTS = 3;
 
@@ -11,8 +11,8 @@ function hashOf(cell: Cell, value: unknown): number {
 }
 
 /**
- * Looks for stretches of a run after which memory and the pending operations are as they were. It evaluates no
- * checkpoint, so it only suspects a livelock: `proveLasso` decides.
+ * Looks for stretches of a run after which memory and the pending operations are as they were. It looks at no
+ * local state, so it only suspects a livelock: `proveLasso` decides.
  */
 export class RepeatWatch {
   /** Ranges of the run's tape. */
@@ -60,9 +60,8 @@ export class RepeatWatch {
   }
 
   private wouldViolate(length: number): boolean {
-    const { instance, actors, steps } = this.run;
+    const { instance, steps } = this.run;
     const lap = this.laps.since(steps - length);
-    if (!lap.stepping.every((p) => actors[p].hasCheckpoints)) return false;
     return instance.progressClaims.some((claim) => starvedBy(lap, instance, claim).length > 0);
   }
 
