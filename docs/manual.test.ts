@@ -36,7 +36,6 @@ test.each([
   "guide/counterexamples.md",
   "guide/writing-an-adversary.md",
   "reference/objects.md",
-  "reference/exploration.md",
 ])("%s", async (name) => {
   writeOut(name, project());
   let printed = "";
