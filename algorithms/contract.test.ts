@@ -30,16 +30,19 @@ test("each command of the errata names a variant that exists", () => {
 });
 
 describe.each(ALGORITHMS.map((algorithm) => [algorithm.name, algorithm]))("%s", (name, algorithm) => {
-  test("violates nothing under any adversary that accepts it", async () => {
+  const variants = Object.entries(algorithm.variants ?? {});
+  const repairs = variants.flatMap(([variant, { repair }]) => (repair ? variant : []));
+
+  test.each(["default", ...repairs])("%s violates nothing under any adversary that accepts it", async (variant) => {
     for (const adversary of ADVERSARIES.filter((candidate) => !candidate.refuses?.(algorithm))) {
-      const options = { adversary, params: algorithm.exhaustive, seed: 1, runs: 24, shrinkSeconds: 0.001 };
+      const options = { adversary, variant, params: algorithm.exhaustive, seed: 1, runs: 24, shrinkSeconds: 0.001 };
       const { claims } = await campaign(algorithm, options);
       expect(claims.length).toBeGreaterThan(0);
       expect(claims.filter(({ verdict, cause }) => verdict !== "pass" && cause !== "unreached")).toEqual([]);
     }
   });
 
-  for (const [variant, { violates }] of Object.entries(algorithm.variants ?? {})) {
+  for (const [variant, { violates }] of variants.filter(([, { repair }]) => !repair)) {
     test(`${variant} has a saved schedule that violates ${violates}`, async () => {
       const entry = entries.find((e) => e.algorithm === name && e.variant === variant && e.claim === violates);
       const schedule = {

@@ -60,17 +60,19 @@ describe("guide/testing.md", async () => {
   for (const file of writeOut("guide/testing.md", folder)) await import(file);
 });
 
-test("each planted bug of the examples violates the claim that it names", async () => {
-  for (const { default: algorithm } of [
-    await import("./examples/peterson.ts"),
-    await import("./examples/treiber.ts"),
-  ]) {
-    for (const [variant, { violates }] of Object.entries(algorithm.variants ?? {})) {
-      const { findings } = await schedfuzz.explore(algorithm, { variant });
-      expect(findings).toContainEqual(expect.objectContaining({ kind: "violation", claim: violates }));
+test.each(["bakery", "bounded-buffer", "ms-queue", "peterson", "ticket-lock", "treiber"])(
+  "in the example %s, each planted bug violates the claim that it names, and the right code passes",
+  async (name) => {
+    const algorithm: schedfuzz.Algorithm = (await import(`./examples/${name}.ts`)).default;
+    const variants = Object.entries(algorithm.variants ?? {});
+    const [right] = variants.find(([, { repair }]) => repair) ?? ["default"];
+    expect((await schedfuzz.explore(algorithm, { variant: right })).verdict).toBe("pass");
+    for (const [variant, { violates: claim }] of variants.filter(([, { repair }]) => !repair)) {
+      const { findings } = await schedfuzz.explore(algorithm, { variant, claim });
+      expect(findings).toContainEqual(expect.objectContaining({ kind: "violation", claim }));
     }
-  }
-});
+  },
+);
 
 test("the manual names every export", () => {
   const text = page("reference/library.md") + page("reference/claims.md");

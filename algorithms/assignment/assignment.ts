@@ -5,7 +5,6 @@
 import { type BaseParams, defineAlgorithm, type Process, type Steps, waitFree } from "../../harness/authoring.ts";
 import { assignmentClaims, twoItems } from "./claims/assignment.ts";
 import { type Memory, memory, type Post, postsOf } from "./parts/board.ts";
-import { holding } from "./parts/caller.ts";
 import { invocationOf } from "./parts/invocations.ts";
 import { itemStream } from "./parts/item-stream.ts";
 import {
@@ -33,19 +32,16 @@ export function* singleUse(
   const { procs, variant } = me.params;
   const round = posts.length;
   const self = invocationOf(me.id, round, procs);
-  const caller = holding(me, () => posts);
 
   // l1
   posts[round] = {};
-  me.checkpoint(() => posts);
   yield* shared.board.update([...posts]);
-  const view = yield* takeView(shared, caller, self, procs);
+  const view = yield* takeView(shared, me.id, self, procs);
   // l2
-  const name = yield* takeName(shared, caller, view, procs);
+  const name = yield* takeName(shared, me.id, view, procs);
   // l3
   const item = f(view.length) - name + (variant === "item-zero" ? 0 : 1);
   posts[round] = { item };
-  me.checkpoint(() => posts);
   yield* shared.board.update([...posts]);
   // l4
   const participants = postsOf(yield* shared.board.scan());

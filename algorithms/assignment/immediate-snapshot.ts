@@ -10,7 +10,7 @@ import {
   waitFree,
 } from "../../harness/authoring.ts";
 import { type Ids, immediateSnapshotClaims } from "./claims/immediate-snapshot.ts";
-import { type Caller, everyone } from "./parts/caller.ts";
+import { everyone } from "./parts/invocations.ts";
 
 /** The level of each process; 0 until it arrives. */
 export type Levels = SharedArray<Register<number>>;
@@ -18,15 +18,12 @@ export type Levels = SharedArray<Register<number>>;
 export const levels = (shared: Shared): Levels => shared.registers(0, { singleWriter: true });
 
 /** Every caller must give the same `candidates`, and be one of them. */
-export function* immediateSnapshot(level: Levels, me: Caller, candidates: Ids): Steps<Ids> {
+export function* immediateSnapshot(level: Levels, p: number, candidates: Ids): Steps<Ids> {
   for (let mine = candidates.length; ; mine--) {
     const view: number[] = [];
-    const state = (): unknown => [candidates, mine, view];
-    me.checkpoint(state);
-    yield* level.at(me.id).write(mine);
+    yield* level.at(p).write(mine);
     for (const q of candidates) {
-      me.checkpoint(state);
-      const theirs = q === me.id ? mine : yield* level.at(q).read();
+      const theirs = q === p ? mine : yield* level.at(q).read();
       if (theirs > 0 && theirs <= mine) view.push(q);
     }
     if (view.length >= mine) return view;
@@ -41,7 +38,7 @@ export default defineAlgorithm({
   params: { procs: { default: 3, sample: [2, 6] } },
   memory: (shared) => ({ level: levels(shared) }),
   *process({ level }, me) {
-    return yield* immediateSnapshot(level, me, everyone(me.params.procs));
+    return yield* immediateSnapshot(level, me.id, everyone(me.params.procs));
   },
   claims: [...immediateSnapshotClaims({ source: "section 2" }), waitFree({ source: "section 2" })],
   maxSteps: ({ procs }) => 100_000 + procs ** 3,

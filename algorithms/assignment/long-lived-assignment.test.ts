@@ -4,7 +4,7 @@ import { campaign, explore, replay } from "../../harness/index.ts";
 import { claimOf, QUICK, violated } from "./assignment.testing.ts";
 import longLived, { maxFrame } from "./long-lived-assignment.ts";
 import type { Post } from "./parts/board.ts";
-import { everyone } from "./parts/caller.ts";
+import { everyone } from "./parts/invocations.ts";
 
 test("with two processes, one that stops blocks up to n + 2 = 4 items, and no more", async () => {
   const result = await explore(longLived, { ...QUICK, params: { procs: 2, rounds: 2 } });

@@ -8,7 +8,6 @@ import { singleUse } from "./assignment.ts";
 import { assignmentClaims, blockedItems, twoItems } from "./claims/assignment.ts";
 import type { Ids } from "./claims/immediate-snapshot.ts";
 import { type Memory, memory, type Post, postsOf } from "./parts/board.ts";
-import { holding } from "./parts/caller.ts";
 import { invocationOf } from "./parts/invocations.ts";
 import { itemStream } from "./parts/item-stream.ts";
 import { type Announcement, assign, byRank, TIGHT } from "./parts/items.ts";
@@ -32,20 +31,17 @@ function* framed(shared: Memory, me: Process<{ readonly procs: number }>, posts:
   const { procs } = me.params;
   const round = posts.length;
   const self = invocationOf(me.id, round, procs);
-  const caller = holding(me, () => posts);
 
   // l1
-  const view = yield* takeView(shared, caller, self, procs);
+  const view = yield* takeView(shared, me.id, self, procs);
   // l1b
   posts[round] = { view };
-  me.checkpoint(() => posts);
   yield* shared.board.update([...posts]);
   // l2
-  const name = yield* takeName(shared, caller, view, procs);
+  const name = yield* takeName(shared, me.id, view, procs);
   // l3
   const item = 2 * view.length - name;
   posts[round] = { view, item };
-  me.checkpoint(() => posts);
   yield* shared.board.update([...posts]);
   // l4
   const posted = postsOf(yield* shared.board.scan());

@@ -16,7 +16,7 @@ import {
 } from "../../harness/authoring.ts";
 import type { Ids } from "./claims/immediate-snapshot.ts";
 import { immediateSnapshot, type Levels, levels } from "./immediate-snapshot.ts";
-import { type Caller, everyone, holding } from "./parts/caller.ts";
+import { everyone } from "./parts/invocations.ts";
 
 export interface Stage {
   readonly level: Levels;
@@ -27,12 +27,11 @@ export interface Stage {
 export const stage = (shared: Shared): Stage => ({ level: levels(shared), group: shared.array(() => stage(shared)) });
 
 /** Every caller must give the same `candidates`, and be one of them. The range starts at `first`. */
-export function* rename(at: Stage, me: Caller, candidates: Ids, first = 1, direction = 1): Steps<number> {
-  const caller = holding(me, () => [first, direction]);
-  const view = yield* immediateSnapshot(at.level, caller, candidates);
+export function* rename(at: Stage, p: number, candidates: Ids, first = 1, direction = 1): Steps<number> {
+  const view = yield* immediateSnapshot(at.level, p, candidates);
   const last = first + direction * (2 * view.length - 2);
-  if (me.id === view.at(-1)) return last;
-  return yield* rename(at.group.at(view.length), me, view.slice(0, -1), last - direction, -direction);
+  if (p === view.at(-1)) return last;
+  return yield* rename(at.group.at(view.length), p, view.slice(0, -1), last - direction, -direction);
 }
 
 /** `unique` and `name-range`, for any algorithm whose processes return their names. */
@@ -72,7 +71,7 @@ export default defineAlgorithm({
   params: { procs: { default: 3, sample: [2, 6] } },
   memory: stage,
   *process(top, me) {
-    return yield* rename(top, me, everyone(me.params.procs));
+    return yield* rename(top, me.id, everyone(me.params.procs));
   },
   claims: [...renamingClaims(), waitFree({ source: "section 2" })],
   maxSteps: ({ procs }) => 100_000 + procs ** 4,

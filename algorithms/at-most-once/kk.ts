@@ -1,18 +1,11 @@
 // KKβ: Kentros and Kiayias, "Solving the At-Most-Once Problem with Nearly Optimal Effectiveness", Figures 1 and 2.
-// n is `jobs` and m is `procs`. Jobs count from 1. kk-state.ts has the actions; this is their order.
+// Jobs count from 1 and processes from 0, so the paper's p − 1 is `p` here. DONE is the complement of FREE.
+// Only the members of TRY that are in FREE matter, so only those are kept.
 import { atMostOnce, defineAlgorithm, effectiveness, total, waitFree } from "../../harness/authoring.ts";
 import { collisions, hasWorkBound, logOf, stepBound, workBound, workOf } from "./claims/kk-bounds.ts";
 import { ceiling, JOBS } from "./parts/common.ts";
-import { JobSet } from "./parts/job-set.ts";
-import { KkState } from "./parts/kk-state.ts";
+import { drop, insert, JobSet } from "./parts/job-set.ts";
 import { jobStrip } from "./parts/pictures.ts";
-
-/** The actions between compNext and check. Each planted bug is another order of them. */
-const ORDERS = {
-  default: ["setNext", "gatherTry", "gatherDone"],
-  "late-announce": ["gatherTry", "gatherDone", "setNext"],
-  "done-before-try": ["setNext", "gatherDone", "gatherTry"],
-} as const;
 
 export default defineAlgorithm({
   name: "kk",
@@ -40,26 +33,53 @@ export default defineAlgorithm({
   }),
 
   *process({ next, done, jobs }, me) {
-    const { procs: m, jobs: n, variant } = me.params;
-    const rows = { done, POS: new Array<number>(m).fill(1) };
-    const kk = new KkState(me, new JobSet(n), rows.POS);
-    const order = ORDERS[variant];
-    while (kk.compNext()) {
-      for (let i = 0; i < order.length; i++) {
-        const action = order[i];
-        if (action === "setNext") {
-          yield* kk.setNext(next);
-        } else if (action === "gatherTry") {
-          for (let q = 0; q < m; q++) if (q !== me.id) kk.gatherTry(yield* kk.readNext(next, q));
-        } else {
-          for (let q = 0; q < m; q++) if (q !== me.id) while (kk.gatherDone(rows, q, yield* kk.readDone(rows, q)));
+    const { procs: m, jobs: n, beta, variant } = me.params;
+    const p = me.id;
+    const FREE = new JobSet(n);
+    const POS = new Array<number>(m).fill(1);
+    let TRY: number[] = [];
+
+    while (FREE.size - TRY.length >= beta) {
+      // compNext. TMP is spread / m, which floating point would round. Only where β < m can the rank be missing.
+      const spread = FREE.size - (m - 1);
+      const rank = spread >= m ? Math.floor((p * spread) / m) + 1 : p + 1;
+      const NEXT = FREE.select(Math.min(rank, FREE.size - TRY.length), TRY);
+      TRY = [];
+
+      // setNext
+      if (variant !== "late-announce") yield* next.at(p).write(NEXT);
+
+      // gatherTry
+      if (variant !== "done-before-try") {
+        for (let Q = 0; Q < m; Q++) if (Q !== p) insert(TRY, yield* next.at(Q).read(), FREE);
+      }
+
+      // gatherDone
+      for (let Q = 0; Q < m; Q++) {
+        while (Q !== p) {
+          const TMP = yield* done.at(Q, POS[Q]).read();
+          if (TMP === 0) break;
+          FREE.remove(TMP);
+          drop(TRY, TMP);
+          POS[Q]++;
         }
       }
-      if (kk.check()) {
-        kk.checkpoint();
-        yield* jobs.perform(kk.NEXT);
-        yield* kk.done(rows, kk.NEXT);
+
+      // The actions that two planted bugs put off.
+      if (variant === "late-announce") yield* next.at(p).write(NEXT);
+      if (variant === "done-before-try") {
+        for (let Q = 0; Q < m; Q++) if (Q !== p) insert(TRY, yield* next.at(Q).read(), FREE);
       }
+
+      // check
+      if (TRY.includes(NEXT) || !FREE.has(NEXT)) continue;
+
+      // do
+      yield* jobs.perform(NEXT);
+
+      // done
+      FREE.remove(NEXT);
+      yield* done.at(p, POS[p]++).write(NEXT);
     }
   },
 

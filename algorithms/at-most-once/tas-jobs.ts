@@ -11,10 +11,7 @@ export default defineAlgorithm({
   memory: (shared) => ({ taken: shared.array(() => shared.testAndSet()), jobs: shared.jobs() }),
 
   *process({ taken, jobs }, me) {
-    let job = 1;
-    const state = (): number => job;
-    for (; job <= me.params.jobs; job++) {
-      me.checkpoint(state);
+    for (let job = 1; job <= me.params.jobs; job++) {
       if (!(yield* taken.at(job).testAndSet())) yield* jobs.perform(job);
     }
   },

@@ -35,7 +35,6 @@ export default defineAlgorithm({
   *process(memory, me) {
     const perform = (jobs: readonly number[]): Steps => writeOnes(memory.wa, jobs);
     const left = yield* iterate(memory, me, { perform, leavesTry: false });
-    me.checkpoint(() => left);
     yield* perform(left);
   },
 

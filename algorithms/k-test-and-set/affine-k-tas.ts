@@ -37,6 +37,10 @@ export default defineAlgorithm({
       violates: "winners",
       params: { procs: 3, k: 1, linger: 3 },
     },
+    "early-write": {
+      about: "a result is written at once, without waiting for the update in progress",
+      repair: true,
+    },
   },
   memory: (shared, { procs, k }) => ({ M: shared.array(() => kOrderedSnapshot<Message>(shared, procs, k)) }),
 
@@ -48,7 +52,7 @@ export default defineAlgorithm({
     let segment: Segment = sets.map(() => null);
     let iteration = 0;
     // `paused` has no update to wait for. `own-proposal` fails either way, and its saved schedules do not wait.
-    const writesAtOnce = variant === "paused" || variant === "own-proposal";
+    const writesAtOnce = ["early-write", "paused", "own-proposal"].includes(variant);
 
     function* iterate(): Steps<EstimateView> {
       // Lines 3 and 15 of Algorithm 4.

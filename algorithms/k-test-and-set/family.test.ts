@@ -49,7 +49,6 @@ test.each(kTestAndSetFamily)("wait-free fails in $name if a process goes round i
     ...algorithm,
     *process(_, me) {
       for (;;) {
-        me.checkpoint(() => 0);
         yield* me.choose([0]);
       }
     },

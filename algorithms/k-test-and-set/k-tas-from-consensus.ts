@@ -34,7 +34,6 @@ export default defineAlgorithm({
     function* updateAndScan(res: number): Steps<Results> {
       if (me.params.variant === "no-snapshot") return [res];
       yield* MEM.update(res);
-      me.checkpoint(() => "scan");
       return yield* MEM.scan();
     }
     return yield* winIfChosen(me.id, (value) => access(consensus, value), updateAndScan);

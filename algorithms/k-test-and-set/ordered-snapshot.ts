@@ -34,11 +34,9 @@ export default defineAlgorithm({
 
   *process({ MEM, kTestAndSet }, me) {
     for (let level = me.params.procs; ; level--) {
-      me.checkpoint(() => level);
       yield* MEM.update(level);
       const view = atOrBelow(yield* MEM.scan(), level);
       if (view.length !== level) continue;
-      me.checkpoint(() => view);
       if (me.params.variant === "no-test-and-set" || (yield* access(kTestAndSet.at(level), undefined))) return view;
     }
   },

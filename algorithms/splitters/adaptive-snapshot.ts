@@ -41,7 +41,6 @@ function viewOf(collected: readonly OwnedEntry[], procs: number): View {
 class AdaptiveClient extends Client {
   private myreg: Position | undefined;
   private ts = 0;
-  private readonly place = (): unknown => [this.done, this.myreg];
 
   constructor(
     private readonly grid: Grid<Cell>,
@@ -52,11 +51,10 @@ class AdaptiveClient extends Client {
 
   *update(v: number): Steps {
     const { grid, me } = this;
-    this.myreg ??= yield* obtain(grid, me.id, () => me.checkpoint(this.place));
+    this.myreg ??= yield* obtain(grid, me.id);
     const ts = ++this.ts;
     const snapshot = yield* this.scan();
     const [row, column] = this.myreg;
-    me.checkpoint(this.place);
     yield* grid.at(row).at(column).R.write({ owner: me.id, ts, val: v, snapshot });
   }
 
@@ -65,7 +63,7 @@ class AdaptiveClient extends Client {
     const t1 = stamps(yield* this.collect());
     let t2 = t1;
     for (;;) {
-      const t3 = yield* this.collect([t1, t2]);
+      const t3 = yield* this.collect();
       if (equal(stamps(t3), t2)) return viewOf(t3, procs);
       for (let k = 0; k < t3.length; k++) {
         const before = variant === "default" ? t1.find(({ owner }) => owner === t3[k].owner) : t1[k];
@@ -76,21 +74,13 @@ class AdaptiveClient extends Client {
     }
   }
 
-  /** `earlier` is what the scan remembers, for the checkpoint. */
-  *collect(earlier?: unknown): Steps<OwnedEntry[]> {
-    const { grid, me } = this;
+  *collect(): Steps<OwnedEntry[]> {
+    const { grid } = this;
     const C: OwnedEntry[] = [];
-    const state = (): unknown => [this.place(), earlier, C];
     for (let d = 1; ; d++) {
       const cell = (row: number): Cell => grid.at(row).at(d - 1 - row);
-      let traversed = false;
-      for (let row = 0; row < d && !traversed; row++) {
-        me.checkpoint(state);
-        traversed = yield* cell(row).S.read();
-      }
-      if (!traversed) return C;
+      for (let row = 0; !(yield* cell(row).S.read()); ) if (++row === d) return C;
       for (let row = 0; row < d; row++) {
-        me.checkpoint(state);
         const entry = yield* cell(row).R.read();
         if (entry !== null) C.push(entry);
       }

@@ -36,7 +36,7 @@ describe("snapshot", () => {
   test("a scan that never borrows a view violates steps", async () => {
     const stubborn = scanning(function* (client) {
       for (let before = yield* client.collect(); ; ) {
-        const now = yield* client.collect(before);
+        const now = yield* client.collect();
         if (equal(now, before)) return now.map(({ val }) => val);
         before = now;
       }

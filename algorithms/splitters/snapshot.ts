@@ -33,28 +33,22 @@ export class SnapshotClient extends Client {
     const t1 = stamps(yield* this.collect());
     let t2 = t1;
     for (;;) {
-      const t3 = yield* this.collect([t1, t2]);
+      const t3 = yield* this.collect();
       if (equal(stamps(t3), t2)) return t3.map(({ val }) => val);
       for (let k = 0; k < t3.length; k++) if (t3[k].ts >= t1[k] + 2) return t3[k].snapshot;
       t2 = stamps(t3);
     }
   }
 
-  /** `earlier` is what the scan remembers, for the checkpoint. */
-  *collect(earlier?: unknown): Steps<Entry[]> {
+  *collect(): Steps<Entry[]> {
     const x: Entry[] = [];
-    const state = (): unknown => [this.done, earlier, x];
-    for (let k = 0; k < this.me.params.procs; k++) {
-      this.me.checkpoint(state);
-      x[k] = yield* this.R.at(k).read();
-    }
+    for (let k = 0; k < this.me.params.procs; k++) x[k] = yield* this.R.at(k).read();
     return x;
   }
 
   *update(v: number): Steps {
     const ts = ++this.ts;
     const snapshot = yield* this.scan();
-    this.me.checkpoint(() => this.done);
     yield* this.R.at(this.me.id).write({ ts, val: v, snapshot });
   }
 }

@@ -11,7 +11,7 @@ export default defineAlgorithm({
   source: `${EXERCISE}, obtain()`,
   params: { procs: { default: 3, sample: [1, 6] } },
   memory: (shared) => ({ grid: makeGrid(shared, () => makeSplitter(shared)) }),
-  process: ({ grid }, me) => obtain(grid, me.id, () => me.checkpoint(() => null)),
+  process: ({ grid }, me) => obtain(grid, me.id),
   output: [0, 0] as Position,
   claims: [
     atEnd(

@@ -97,7 +97,6 @@ describe("splitter-grid", () => {
 test.each(splitterFamily)("in $name, a process that spins violates wait-free", async (algorithm) => {
   function* spin(_: unknown, me: Me): Steps {
     for (;;) {
-      me.checkpoint(() => null);
       yield* me.choose([0]);
     }
   }

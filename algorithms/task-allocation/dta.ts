@@ -109,38 +109,31 @@ export default defineAlgorithm({
     const { procs, capacity, workload, rounds, drainers, variant } = me.params;
     const repairs = repairsOf(variant);
     const calls = workload[me.id];
-    /** The position in the workload. It stays at the end while the process drains. */
-    let turn = 0;
-    const at = (...locals: unknown[]): void => me.checkpoint(() => [turn, locals]);
     const room = (child: number): number => leavesBelow(child, capacity) * (repairs.halve ? 1 : 2);
 
-    /** Method 3. `next` stands for what the caller does afterwards, and serves the checkpoints alone. */
-    function* markUp(from: number, next: unknown): Steps {
+    /** Method 3. */
+    function* markUp(from: number): Steps {
       for (let v = from; v >= ROOT; v = repairs.climb ? v >> 1 : 0) {
         for (let i = 0; i < 2; i++) {
-          at("mark-up", v, i, next);
           const [x, y] = yield* node.at(v).read();
           const [xL, yL] = yield* node.at(2 * v).read();
           const [xR, yR] = yield* node.at(2 * v + 1).read();
-          at("swap", v, i, next);
           yield* node.at(v).compareAndSwap([x, y], [Math.max(x, xL + xR), Math.max(y, yL + yR)]);
         }
       }
     }
 
-    /** Lines 7 to 20 and 35 to 48: the leaf that it reaches, or undefined to start again. */
-    function* descend(weight: (tasks: number, room: number) => number): Steps<number | undefined> {
+    /** Lines 7 to 20 and 35 to 48: the leaf that it reaches, or an inner node whose weights are both zero. */
+    function* descend(weight: (tasks: number, room: number) => number): Steps<number> {
       const weigh = (child: number, counts: Counts): number =>
         weight(Math.min(surplus(counts), room(child)), room(child));
       let v = ROOT;
       while (v < capacity) {
-        at("descent", v);
         const sL = weigh(2 * v, yield* node.at(2 * v).read());
-        at("right", v, sL);
         const sR = weigh(2 * v + 1, yield* node.at(2 * v + 1).read());
         if (sL + sR === 0) {
-          yield* markUp(v, repairs.restart ? "retry" : ["descent", v]);
-          if (repairs.restart) return undefined;
+          if (repairs.restart) return v;
+          yield* markUp(v);
           continue;
         }
         // Without `skipEmpty` a surplus can be negative, and then this may fall outside [0, 1].
@@ -148,27 +141,36 @@ export default defineAlgorithm({
         const side = left >= 1 ? 0 : left <= 0 ? 1 : yield* me.coin([Math.abs(sL), Math.abs(sR)]);
         v = 2 * v + side;
       }
-      at("leaf", v);
       return v;
+    }
+
+    /** What DoTask does at a leaf: the task that it has performed, if any. */
+    function* take(v: number): Steps<number | null> {
+      const [x, y] = yield* node.at(v).read();
+      if (x <= y && repairs.skipEmpty) return null;
+      const slot = task.at(v).at(y + 1);
+      const done = yield* slot.tryTask();
+      yield* node.at(v).compareAndSwap([x, y], [x, y + 1]);
+      return done;
+    }
+
+    /** What InsertTask does at a leaf: whether it has put its task. */
+    function* put(v: number, id: number): Steps<boolean> {
+      const [x, y] = yield* node.at(v).read();
+      if (x > y && repairs.skipOccupied) return false;
+      const slot = task.at(v).at(x + 1);
+      const isPut = yield* slot.putTask(id);
+      yield* node.at(v).compareAndSwap([x, y], [x + 1, y]);
+      return isPut;
     }
 
     /** Method 1. */
     function* doTask(): Steps<Reply> {
       for (;;) {
-        at("root");
         if (surplus(yield* node.at(ROOT).read()) <= 0) return null;
         const v = yield* descend((tasks) => tasks);
-        if (v === undefined) continue;
-        const [x, y] = yield* node.at(v).read();
-        let done: number | null = null;
-        if (x > y || !repairs.skipEmpty) {
-          done = yield* task
-            .at(v)
-            .at(y + 1)
-            .tryTask();
-          yield* node.at(v).compareAndSwap([x, y], [x, y + 1]);
-        }
-        yield* markUp(v >> 1, done ?? "retry");
+        const done = v < capacity ? null : yield* take(v);
+        yield* markUp(v < capacity ? v : v >> 1);
         if (done !== null) return done;
       }
     }
@@ -176,31 +178,20 @@ export default defineAlgorithm({
     /** Method 2. */
     function* insertTask(id: number): Steps<Reply> {
       for (;;) {
-        at("root");
         if (repairs.refuse && surplus(yield* node.at(ROOT).read()) >= capacity) return "full";
         const v = yield* descend((tasks, room) => room - tasks);
-        if (v === undefined) continue;
-        const [x, y] = yield* node.at(v).read();
-        let isPut = false;
-        if (x <= y || !repairs.skipOccupied) {
-          isPut = yield* task
-            .at(v)
-            .at(x + 1)
-            .putTask(id);
-          yield* node.at(v).compareAndSwap([x, y], [x + 1, y]);
-        }
-        yield* markUp(v >> 1, isPut ? "success" : "retry");
+        const isPut = v >= capacity && (yield* put(v, id));
+        yield* markUp(v < capacity ? v : v >> 1);
         if (isPut) return "success";
       }
     }
 
-    for (; turn < rounds * calls.length; turn++) {
+    for (let turn = 0; turn < rounds * calls.length; turn++) {
       const id = turn * procs + me.id + 1;
       if (calls[turn % calls.length] === "insert") yield* me.operation(["InsertTask", id], insertTask(id));
       else yield* me.operation(["DoTask"], doTask());
     }
-    let isDraining = me.id < drainers;
-    while (isDraining) isDraining = (yield* me.operation(["DoTask"], doTask())) !== null;
+    if (me.id < drainers) while ((yield* me.operation(["DoTask"], doTask())) !== null);
   },
 
   claims: [

@@ -23,12 +23,12 @@ export default defineAlgorithm({
   *process({ flag, turn, critical }, me) {
     const { rounds, variant } = me.params;
     const other = 1 - me.id;
-    for (let round = 0; rounds === 0 || round < rounds; round++) {
-      me.checkpoint(() => (rounds === 0 ? "looping" : round));
+    // Counting down keeps the state finite where the process never stops.
+    for (let left = rounds || Infinity; left > 0; left--) {
       if (variant === "turn-first") yield* turn.write(other);
       yield* flag.at(me.id).write(true);
       if (variant === "default") yield* turn.write(other);
-      yield* me.until(() => !flag.at(other).value || (variant !== "no-turn" && turn.value === me.id));
+      while ((yield* flag.at(other).read()) && (variant === "no-turn" || (yield* turn.read()) === other));
       yield* critical.enter();
       yield* critical.exit();
       yield* flag.at(me.id).write(false);

@@ -1,7 +1,9 @@
 // How many runs each adversary needs to expose each bad variant. The default mix is set from this table.
+
 import { ADVERSARIES } from "../../adversaries/index.ts";
 import { ALGORITHMS } from "../../algorithms/index.ts";
 import type { Adversary, Algorithm } from "../index.ts";
+import { mustPass } from "../model/algorithm.ts";
 import { finish } from "../run/task.ts";
 import { Sampler } from "../search/campaign/sampler.ts";
 import { Plan } from "../search/plan.ts";
@@ -37,7 +39,7 @@ export function* firstViolations(): Generator<string[]> {
   yield ["algorithm", "variant", ...ADVERSARIES.map(({ name }) => name), "the mix"];
   const columns = [...ADVERSARIES.map((adversary) => [adversary]), ADVERSARIES];
   for (const algorithm of ALGORITHMS) {
-    for (const variant of Object.keys(algorithm.variants ?? {})) {
+    for (const variant of Object.keys(algorithm.variants ?? {}).filter((name) => !mustPass(algorithm, name))) {
       yield [algorithm.name, variant, ...columns.map((among) => medianRuns(algorithm, variant, among))];
     }
   }

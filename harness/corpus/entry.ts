@@ -3,6 +3,7 @@ import { LIMITS } from "../model/basics/limits.ts";
 import type { Finding } from "../model/result.ts";
 import { lengthOf } from "../model/schedule.ts";
 import { type Format, readJsonFile, validate } from "./json-file.ts";
+import { variantOfVersion1 } from "./renamed.ts";
 import type { Trail } from "./trail.ts";
 
 const FORMAT: Format = { format: "schedfuzz-corpus", version: 2, noun: "corpus entry" };
@@ -56,10 +57,11 @@ function linesOf(schedule: string): string[] {
 
 export function formatEntry({ algorithm, plugin, variant, finding, trail }: Entry): string {
   const { params, claim, kind, message, steps, cycle, value, bound, schedule, loop } = finding;
+  const needsVersion2 = kind === "cut" || variantOfVersion1(algorithm, variant, plugin !== undefined) !== variant;
   const file = {
     format: FORMAT.format,
     // The oldest version that can hold it, so that more releases read it.
-    version: kind === "cut" ? 2 : 1,
+    version: needsVersion2 ? 2 : 1,
     algorithm,
     plugin,
     variant,
@@ -75,12 +77,21 @@ export function formatEntry({ algorithm, plugin, variant, finding, trail }: Entr
 }
 
 export function entryFrom(data: unknown): Entry {
-  const { algorithm, plugin, variant, params, claim, kind, outcome, schedule, loop, trail } = validate(
-    data,
-    FORMAT,
-    EntryFile,
-  );
+  const {
+    version,
+    algorithm,
+    plugin,
+    variant: named,
+    params,
+    claim,
+    kind,
+    outcome,
+    schedule,
+    loop,
+    trail,
+  } = validate(data, FORMAT, EntryFile);
   lengthOf(`${schedule} ${loop ?? ""}`);
+  const variant = version === 1 ? variantOfVersion1(algorithm, named, plugin !== undefined) : named;
   return { algorithm, plugin, variant, trail, finding: { kind, claim, params, schedule, loop, ...outcome } };
 }
 

@@ -1,4 +1,5 @@
 // The `--json` result of a shard. Besides what every result has, its `shard` field holds all that merging needs.
+
 import * as v from "valibot";
 import { UsageError } from "../model/basics/errors.ts";
 import { LIMITS } from "../model/basics/limits.ts";
@@ -7,6 +8,7 @@ import { canonical } from "../model/values/values.ts";
 import type { ClaimTally, Histograms, Tally } from "../search/campaign/tally.ts";
 import { Count, Params, ParamValue } from "./entry.ts";
 import { type Format, readJsonFile, validate } from "./json-file.ts";
+import { variantOfVersion1 } from "./renamed.ts";
 
 export const RESULT_FORMAT: Format = { format: "schedfuzz-result", version: 1, noun: "result (the output of --json)" };
 
@@ -72,13 +74,15 @@ const ShardField = v.object({
     adversaryOptions: v.record(v.string(), v.number()),
     runs: v.optional(Count),
   }),
+  /** The version of the entries whose names of variants it shares. */
+  entryVersion: v.optional(Count, 1),
   shortfall: v.optional(v.string()),
   /** Violations that are not in the tally: those of the shard's own corpus, and those met while minimizing. */
   known: v.array(v.object({ claim: v.string(), params: Params, schedule: Schedule, loop: v.optional(Schedule) })),
   tally: StoredTally,
 });
 
-export type ShardRecord = Omit<v.InferOutput<typeof ShardField>, "tally"> & { readonly tally: Tally };
+export type ShardRecord = Omit<v.InferOutput<typeof ShardField>, "tally" | "entryVersion"> & { readonly tally: Tally };
 
 const listed = (histograms: Histograms): [string, [number, number][]][] =>
   [...histograms].map(([name, counts]) => [name, [...counts]]);
@@ -95,7 +99,7 @@ export function storeShard({ tally, ...rest }: ShardRecord): object {
     slacks: listed(claim.slacks),
     values: listed(claim.values),
   }));
-  return { ...rest, tally: { ...tally, claims, outputs: [...tally.outputs.values()] } };
+  return { ...rest, entryVersion: 2, tally: { ...tally, claims, outputs: [...tally.outputs.values()] } };
 }
 
 export function shardFrom(data: unknown): ShardRecord {
@@ -114,7 +118,11 @@ export function shardFrom(data: unknown): ShardRecord {
     },
   ]);
   const outputs = new Map(shard.tally.outputs.map((vector) => [canonical(vector, true), vector]));
-  return { ...shard, tally: { ...shard.tally, claims: new Map(claims), outputs } };
+  const { entryVersion, campaign, ...rest } = shard;
+  const isPlugin = shard.algo !== campaign.algorithm;
+  const variant =
+    entryVersion === 1 ? variantOfVersion1(campaign.algorithm, campaign.variant, isPlugin) : campaign.variant;
+  return { ...rest, campaign: { ...campaign, variant }, tally: { ...shard.tally, claims: new Map(claims), outputs } };
 }
 
 /** A job's log has lines of stderr around the result, whose outer braces alone stand at the start of a line. */

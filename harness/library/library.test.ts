@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import boundedBuffer from "../../docs/examples/bounded-buffer.ts";
 import lostUpdate from "../../docs/examples/lost-update.ts";
 import peterson from "../../docs/examples/peterson.ts";
 import * as schedfuzz from "../index.ts";
@@ -78,14 +79,14 @@ describe("assertPass", () => {
   test("throws with the minimized trace, and with a call that replays it", async () => {
     const message = failureOf(await campaign(peterson, { variant: "turn-first", seed: 1, runs: 400 }));
     expect(message).toMatch(/^peterson \(turn-first\) violates mutual-exclusion \(campaign, seed 1\)\./);
-    expect(message).toMatch(/✗ +8 +critical\.enter\(\) +docs\/examples\/peterson\.ts:32\n/);
+    expect(message).toMatch(/✗ +9 +critical\.enter\(\) +docs\/examples\/peterson\.ts:32\n/);
     const [, schedule] = /To replay it: assertPass\(await replay\(algorithm, (.*)\)\)/.exec(message) ?? [];
     expect(failureOf(await replay(peterson, JSON.parse(schedule)))).toContain("p0 and p1 are inside critical at once");
   });
 
   test("shows where the processes of a deadlock wait", async () => {
-    expect(failureOf(await explore(peterson, { variant: "no-turn" }))).toMatch(
-      /p0 waits at until\(…\) +docs\/examples\/peterson\.ts:\d+\n +p1 waits at /,
+    expect(failureOf(await explore(boundedBuffer, { variant: "notify-one" }))).toMatch(
+      /p0 waits at .+ +docs\/examples\/bounded-buffer\.ts:\d+\n +p\d waits at /,
     );
   });
 

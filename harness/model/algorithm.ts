@@ -11,9 +11,11 @@ import type { Process, ProcessEvent } from "./process.ts";
 /** A named change to an algorithm or its claims. The code reads it as `params.variant`. */
 export interface Variant {
   readonly about: string;
-  /** The id of the claim that it must violate. */
-  readonly violates: string;
-  /** An instance on which it does so, if the defaults are none. It is the variant's instance when none is given. */
+  /** The id of the claim that it must violate. Every variant but a repair has one. */
+  readonly violates?: string;
+  /** In place of `violates`: the variant must pass every claim, as the default must. */
+  readonly repair?: true;
+  /** An instance that shows it, if the defaults are none. It is the variant's instance when none is given. */
   readonly params?: ParamValues;
 }
 
@@ -67,6 +69,10 @@ export function defineAlgorithm<Memory, Output, const Specs, Variants extends st
   return checkAlgorithm(definition) as Algorithm<Memory, Output>;
 }
 
+/** Whether a variant is meant to pass: it is the default, or a repair. */
+export const mustPass = ({ variants }: Algorithm, variant: string): boolean =>
+  variant === "default" || variants?.[variant]?.repair === true;
+
 /** A misspelt key would be ignored, and another instance checked than was meant. */
 const KEYS = Object.keys({
   name: true,
@@ -106,8 +112,11 @@ function faultOf(algorithm: Algorithm): string | undefined {
   for (const [name, variant] of Object.entries(algorithm.variants ?? {})) {
     if (name === "default") return 'no variant may be called "default"';
     const ids = [...claims.map((claim) => claim.id), "no-throw", "deadlock-free"];
-    if (!ids.includes(variant?.violates)) return `the variant ${name} must name one of the claims in \`violates\``;
-    checkKeys(`key of the variant ${name}:`, variant, ["about", "violates", "params"]);
+    if (variant?.repair === true && variant.violates !== undefined)
+      return `the variant ${name} is a repair, so it cannot have \`violates\``;
+    if (variant?.repair !== true && !ids.includes(variant?.violates as string))
+      return `the variant ${name} must name one of the claims in \`violates\`, or have \`repair: true\``;
+    checkKeys(`key of the variant ${name}:`, variant, ["about", "violates", "repair", "params"]);
   }
   return Object.entries(algorithm.params ?? {})
     .map(([name, spec]) => paramFault(name, spec))

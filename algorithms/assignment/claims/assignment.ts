@@ -10,8 +10,7 @@ import {
   monitor,
   type ProcessEvent,
 } from "../../../harness/authoring.ts";
-import { everyone } from "../parts/caller.ts";
-import { describeInvocation, type Invoking, invocationOf, processOf, roundOf } from "../parts/invocations.ts";
+import { describeInvocation, everyone, type Invoking, invocationOf, processOf, roundOf } from "../parts/invocations.ts";
 import { type Announcement, entriesOf, type ItemCount, TIGHT } from "../parts/items.ts";
 
 type Instance = BaseParams & Invoking;

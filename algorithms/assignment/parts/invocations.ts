@@ -5,6 +5,8 @@ export const invocationOf = (process: number, round: number, procs: number): num
 export const processOf = (invocation: number, procs: number): number => invocation % procs;
 export const roundOf = (invocation: number, procs: number): number => Math.floor(invocation / procs);
 
+export const everyone = (procs: number): number[] => Array.from({ length: procs }, (_, p) => p);
+
 export const ascending = (numbers: readonly number[]): number[] => numbers.toSorted((a, b) => a - b);
 
 /** `rounds` is absent where a process invokes the task once. */

@@ -5,8 +5,7 @@
 import type { Register, Shared, SharedArray, Snapshot, Steps } from "../../../harness/authoring.ts";
 import type { Ids } from "../claims/immediate-snapshot.ts";
 import { immediateSnapshot, type Levels, levels } from "../immediate-snapshot.ts";
-import { type Caller, everyone, holding } from "./caller.ts";
-import { ascending, invocationOf, roundOf } from "./invocations.ts";
+import { ascending, everyone, invocationOf, roundOf } from "./invocations.ts";
 
 type Counts = readonly number[];
 
@@ -40,33 +39,27 @@ export function floors(shared: Shared, procs: number): Floors {
 }
 
 /** The caller's view, if it can stop on this floor: the base, and the visitors that it sees. */
-function* visitFloor(floor: Floor, me: Caller, count: number, procs: number): Steps<Counts | null> {
-  me.checkpoint(() => count);
+function* visitFloor(floor: Floor, p: number, count: number, procs: number): Steps<Counts | null> {
   let base = yield* floor.base.read();
-  me.checkpoint(() => count);
-  yield* floor.visit.at(me.id).write({ count, base });
-  const caller = holding(me, () => [count, base]);
-  const seen = yield* immediateSnapshot(floor.level, caller, everyone(procs));
+  yield* floor.visit.at(p).write({ count, base });
+  const seen = yield* immediateSnapshot(floor.level, p, everyone(procs));
   const visitors: number[] = new Array(procs).fill(0);
   for (const q of seen) {
-    caller.checkpoint(() => [seen, visitors]);
-    const visit: Visit | null = q === me.id ? { count, base } : yield* floor.visit.at(q).read();
+    const visit: Visit | null = q === p ? { count, base } : yield* floor.visit.at(q).read();
     visitors[q] = (visit as Visit).count;
     base ??= (visit as Visit).base;
   }
-  return base !== null && base[me.id] < count ? base.map((started, q) => Math.max(started, visitors[q])) : null;
+  return base !== null && base[p] < count ? base.map((started, q) => Math.max(started, visitors[q])) : null;
 }
 
 /** The invocations in the view of the caller's invocation `id`. */
-export function* longLivedSnapshot({ started, floor }: Floors, me: Caller, id: number, procs: number): Steps<Ids> {
+export function* longLivedSnapshot({ started, floor }: Floors, p: number, id: number, procs: number): Steps<Ids> {
   const count = roundOf(id, procs) + 1;
-  me.checkpoint(() => count);
   yield* started.update(count);
   const counts = yield* started.scan();
   let height = counts.reduce((sum, one) => sum + one, 0);
-  me.checkpoint(() => count);
   yield* floor.at(height).base.write(counts);
   let view: Counts | null = null;
-  while (view === null) view = yield* visitFloor(floor.at(--height), me, count, procs);
+  while (view === null) view = yield* visitFloor(floor.at(--height), p, count, procs);
   return ascending(view.flatMap((rounds, q) => Array.from({ length: rounds }, (_, r) => invocationOf(q, r, procs))));
 }

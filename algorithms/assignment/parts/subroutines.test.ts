@@ -4,7 +4,6 @@ import { claimOf, QUICK, returning, violatedBy } from "../assignment.testing.ts"
 import { type Ids, immediateSnapshotClaims } from "../claims/immediate-snapshot.ts";
 import immediateSnapshot from "../immediate-snapshot.ts";
 import renaming, { renamingClaims } from "../renaming.ts";
-import { holding } from "./caller.ts";
 import { invocationOf } from "./invocations.ts";
 import { SUBROUTINES, subroutines, takeView } from "./subroutines.ts";
 import { renamingTask, snapshotTask } from "./tasks.ts";
@@ -39,8 +38,7 @@ const repeatedSnapshot = defineAlgorithm({
     const views: Ids[] = [];
     while (views.length < rounds) {
       const id = invocationOf(me.id, views.length, procs);
-      const caller = holding(me, () => views);
-      const view = yield* me.operation(id, takeView(memory, caller, id, procs));
+      const view = yield* me.operation(id, takeView(memory, me.id, id, procs));
       me.emit("view", [id, view]);
       views.push(view);
     }

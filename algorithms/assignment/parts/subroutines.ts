@@ -3,8 +3,7 @@ import type { Shared, SharedArray, Steps } from "../../../harness/authoring.ts";
 import type { Ids } from "../claims/immediate-snapshot.ts";
 import { immediateSnapshot, type Levels, levels } from "../immediate-snapshot.ts";
 import { rename, type Stage, stage } from "../renaming.ts";
-import { type Caller, everyone, nothing } from "./caller.ts";
-import { ascending, type Invoking, processOf } from "./invocations.ts";
+import { ascending, everyone, type Invoking, processOf } from "./invocations.ts";
 import { type Floors, floors, longLivedSnapshot } from "./long-lived-snapshot.ts";
 import { renamingTask, snapshotTask } from "./tasks.ts";
 
@@ -31,21 +30,19 @@ export function subroutines(shared: Shared, params: Invoking & { readonly subrou
 }
 
 /** ImmediateSnapshot(), by the invocation `id`. */
-export function* takeView({ is }: Subroutines, me: Caller, id: number, procs: number): Steps<Ids> {
-  if ("floor" in is) return yield* longLivedSnapshot(is, me, id, procs);
-  if ("at" in is) return yield* immediateSnapshot(is, me, everyone(procs));
-  me.checkpoint(nothing);
+export function* takeView({ is }: Subroutines, p: number, id: number, procs: number): Steps<Ids> {
+  if ("floor" in is) return yield* longLivedSnapshot(is, p, id, procs);
+  if ("at" in is) return yield* immediateSnapshot(is, p, everyone(procs));
   yield* is.enter(id);
   return yield* is.leave(id);
 }
 
 /** Renaming(view). Its callers are concurrent, so each is a different process. */
-export function* takeName({ renaming }: Subroutines, me: Caller, view: Ids, procs: number): Steps<number> {
+export function* takeName({ renaming }: Subroutines, p: number, view: Ids, procs: number): Steps<number> {
   const instance = renaming.at(view.length);
   if ("level" in instance) {
-    return yield* rename(instance, me, ascending([...new Set(view.map((id) => processOf(id, procs)))]));
+    return yield* rename(instance, p, ascending([...new Set(view.map((id) => processOf(id, procs)))]));
   }
-  me.checkpoint(nothing);
   yield* instance.enter();
   return yield* instance.leave();
 }

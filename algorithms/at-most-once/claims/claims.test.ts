@@ -34,7 +34,6 @@ function* greedy({ jobs }: Memory): Steps {
 
 function* spinning(memory: Memory, me: Me): Steps {
   for (;;) {
-    me.checkpoint(() => 0);
     yield* idle(memory, me);
   }
 }

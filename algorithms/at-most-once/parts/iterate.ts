@@ -16,8 +16,7 @@ import type {
   SharedMatrix,
   Steps,
 } from "../../../harness/authoring.ts";
-import { JobSet } from "./job-set.ts";
-import { type DoneRows, KkState } from "./kk-state.ts";
+import { drop, insert, JobSet } from "./job-set.ts";
 import { type LevelParams, map, sizesOf } from "./levels.ts";
 
 /** The first index is the level. */
@@ -41,59 +40,89 @@ export interface Task {
   readonly leavesTry: boolean;
 }
 
+/** IterStepKK, on the super-jobs of one level. `POS` has a row for each level. Returns those that it passes on. */
+function* iterStep(
+  memory: LevelMemory,
+  me: Process<LevelParams>,
+  task: Task,
+  sizes: readonly number[],
+  FREE: JobSet,
+  POS: number[][],
+): Steps<number[]> {
+  const { procs: m, jobs: n, beta, variant } = me.params;
+  const p = me.id;
+  const level = POS.length - 1;
+  const [next, done, flag] = [memory.next.at(level), memory.done.at(level), memory.flag.at(level)];
+  const isRepaired = variant !== "printed";
+  let TRY: number[] = [];
+
+  // The last round only gathers, and has no NEXT: whoever still performs a super-job of this level announced it before
+  // the flag was set, so that gather sees it.
+  for (let isLeaving = false; ; ) {
+    // compNext
+    const spread = FREE.size - (m - 1);
+    const rank = spread >= m ? Math.floor((p * spread) / m) + 1 : p + 1;
+    const NEXT = isLeaving || FREE.size - TRY.length < beta ? 0 : FREE.select(rank, TRY);
+    TRY = [];
+
+    // setNext, or the end of the level
+    if (NEXT > 0) yield* next.at(p).write(NEXT);
+    else if (!isLeaving) yield* flag.write(true);
+
+    // gatherTry
+    for (let Q = 0; Q < m; Q++) if (Q !== p) insert(TRY, yield* next.at(Q).read(), FREE);
+
+    // gatherDone, from the coarsest level on: (a)
+    for (let from = isRepaired ? 0 : level; from <= level; from++) {
+      for (let Q = 0; Q < m; Q++) {
+        while (Q !== p) {
+          const TMP = yield* memory.done.at(from).at(Q, POS[from][Q]).read();
+          if (TMP === 0) break;
+          for (const superJob of map(TMP, sizes[from], sizes[level], n)) {
+            FREE.remove(superJob);
+            drop(TRY, superJob);
+          }
+          POS[from][Q]++;
+        }
+      }
+    }
+    if (NEXT === 0) break;
+
+    // check
+    if (TRY.includes(NEXT) || !FREE.has(NEXT)) {
+      isLeaving = isRepaired && (yield* flag.read()); // (c)
+      continue;
+    }
+    isLeaving = yield* flag.read();
+    if (isLeaving) continue;
+
+    // do
+    yield* task.perform(map(NEXT, sizes[level], 1, n));
+
+    // done
+    FREE.remove(NEXT);
+    yield* done.at(p, POS[level][p]++).write(NEXT);
+  }
+
+  if (!task.leavesTry) return FREE.members();
+  for (const superJob of TRY) {
+    FREE.remove(superJob);
+    if (isRepaired && level < sizes.length - 1) yield* done.at(p, POS[level][p]++).write(superJob); // (b)
+  }
+  return FREE.members();
+}
+
 /** Lines 00 to 13. Returns the jobs that are still in FREE after the last level. */
 export function* iterate(memory: LevelMemory, me: Process<LevelParams>, task: Task): Steps<number[]> {
-  const { procs: m, jobs: n, variant } = me.params;
+  const { procs: m, jobs: n } = me.params;
   const sizes = sizesOf(me.params);
-  const isRepaired = variant !== "printed";
   const POS: number[][] = [];
   let left: number[] = [];
-
   for (const [level, size] of sizes.entries()) {
     const count = Math.ceil(n / size);
     const input = left.flatMap((superJob) => map(superJob, sizes[level - 1], size, n));
     POS.push(new Array(m).fill(1));
-    const kk = new KkState(me, level === 0 ? new JobSet(count) : JobSet.of(count, input), POS);
-    const next = memory.next.at(level);
-    const flag = memory.flag.at(level);
-    const own: DoneRows = { done: memory.done.at(level), POS: POS[level] };
-    const coarser: DoneRows[] = sizes.slice(0, level).map((from, i) => ({
-      done: memory.done.at(i),
-      POS: POS[i],
-      expand: (superJob) => map(superJob, from, size, n),
-    }));
-    const gathered = isRepaired ? [...coarser, own] : [own]; // (a)
-
-    // IterStepKK. The last turn of the loop only gathers: whoever still performs a super-job of this level announced
-    // it before the flag was set, so that gather sees it.
-    for (let isLeaving = false; ; ) {
-      if (isLeaving) {
-        kk.stop();
-      } else if (kk.compNext()) {
-        yield* kk.setNext(next);
-      } else {
-        kk.checkpoint();
-        yield* flag.write(true);
-        isLeaving = true;
-      }
-      for (let q = 0; q < m; q++) if (q !== me.id) kk.gatherTry(yield* kk.readNext(next, q));
-      for (const rows of gathered) {
-        for (let q = 0; q < m; q++) if (q !== me.id) while (kk.gatherDone(rows, q, yield* kk.readDone(rows, q)));
-      }
-      if (isLeaving) break;
-      const isSafe = kk.check();
-      if (isSafe || isRepaired) isLeaving = yield* flag.read(); // (c)
-      if (isSafe && !isLeaving) {
-        kk.checkpoint();
-        yield* task.perform(map(kk.NEXT, size, 1, n));
-        yield* kk.done(own, kk.NEXT);
-      }
-    }
-
-    // A copy, since `done` takes its job out of TRY.
-    const behind = task.leavesTry ? [...kk.TRY] : [];
-    if (isRepaired && level < sizes.length - 1) for (const superJob of behind) yield* kk.done(own, superJob); // (b)
-    left = kk.FREE.members().filter((superJob) => !behind.includes(superJob));
+    left = yield* iterStep(memory, me, task, sizes, level === 0 ? new JobSet(count) : JobSet.of(count, input), POS);
   }
   return left;
 }

@@ -25,11 +25,11 @@ test("a JobSet behaves as a sorted list", () => {
   fc.assert(property, { seed: 1, numRuns: 60 });
 });
 
-test("its state tells sets apart by their members, not by the order of removal", () => {
-  const without = (...jobs: number[]): readonly number[] => {
+test("its content tells sets apart by their members, not by the order of removal", () => {
+  const without = (...jobs: number[]): JobSet => {
     const set = new JobSet(70);
     for (const job of jobs) set.remove(job);
-    return set.state();
+    return set;
   };
   expect(without(32, 65, 1)).toEqual(without(1, 32, 65));
   expect(without(32)).not.toEqual(without(64));

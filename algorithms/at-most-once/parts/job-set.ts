@@ -50,11 +50,6 @@ export class JobSet {
     }
   }
 
-  /** The content, for a checkpoint. */
-  state(): readonly number[] {
-    return this.removed;
-  }
-
   private toggle(job: number, change: 1 | -1): void {
     const word = (job - 1) >>> 5;
     this.removed[word] ^= 1 << (job - 1);
@@ -77,4 +72,19 @@ export class JobSet {
     while (--left > 0) bits &= bits - 1;
     return 32 * word + 32 - Math.clz32(bits & -bits);
   }
+}
+
+/** Adds a job to an ascending list, if it is one of `among` and not yet there. */
+export function insert(list: number[], job: number, among: JobSet): void {
+  if (!among.has(job) || list.includes(job)) return;
+  let at = list.length;
+  for (; at > 0 && list[at - 1] > job; at--) list[at] = list[at - 1];
+  list[at] = job;
+}
+
+/** Takes a job out of a list, if it is there. */
+export function drop(list: number[], job: number): void {
+  let kept = 0;
+  for (let i = 0; i < list.length; i++) if (list[i] !== job) list[kept++] = list[i];
+  if (kept < list.length) list.pop();
 }

@@ -24,7 +24,8 @@ export const LEVEL_PARAMS = {
 /** Keeps a size that is a whole number but for rounding error from being rounded up. */
 const ROUNDING = 1e-9;
 
-function computeSizes({ procs: m, jobs: n, levels, divisor, variant }: LevelParams): number[] {
+/** Lines 01, 06 and 11, coarsest first. Each size is a multiple of the next, so that super-jobs nest. */
+export function sizesOf({ procs: m, jobs: n, levels, divisor, variant }: LevelParams): number[] {
   const sizes: number[] = [];
   for (let i = 0; i <= levels; i++) {
     const exact = (m ** (1 - i / levels) * Math.log2(n) * Math.log2(m) ** (1 + i)) / divisor;
@@ -33,18 +34,6 @@ function computeSizes({ procs: m, jobs: n, levels, divisor, variant }: LevelPara
   sizes.push(1);
   if (variant !== "unnested")
     for (let i = levels; i >= 0; i--) sizes[i] = sizes[i + 1] * Math.ceil(sizes[i] / sizes[i + 1]);
-  return sizes;
-}
-
-const sizesByParams = new WeakMap<LevelParams, readonly number[]>();
-
-/** Lines 01, 06 and 11, coarsest first. Each size is a multiple of the next, so that super-jobs nest. */
-export function sizesOf(params: LevelParams): readonly number[] {
-  let sizes = sizesByParams.get(params);
-  if (sizes === undefined) {
-    sizes = computeSizes(params);
-    sizesByParams.set(params, sizes);
-  }
   return sizes;
 }
 

@@ -1,6 +1,6 @@
 // What the three algorithms in the iterated model have in common. The paper's rounds are "iterations" here, since
 // `--rounds` counts operations. Memory grows with each one, so no state recurs and no cycle can refute progress: the
-// oracles bound the number of iterations instead. It also records every view, which leaves checkpoints nothing to merge.
+// oracles bound the number of iterations instead. It also records every view, so few states merge.
 import {
   type BaseParams,
   type Claim,

@@ -45,9 +45,6 @@ export const snapshotSpec = ({ procs }: { readonly procs: number }): Spec<View, 
  * in every run is several times slower.
  */
 export abstract class Client {
-  /** The operations finished so far, for checkpoints. */
-  protected done = 0;
-
   constructor(protected readonly me: Me) {}
 
   abstract scan(): Steps<View>;
@@ -60,7 +57,6 @@ export abstract class Client {
     for (const name of me.params.workload[me.id]) {
       if (name === "scan") yield* me.operation("scan", this.scan());
       else yield* me.operation({ update: me.id, to: ++v }, this.update(v));
-      this.done++;
     }
   }
 }

@@ -17,12 +17,11 @@ export function positionOf({ name }: SharedObject): Position {
   return [Number(row), Number(column)];
 }
 
-/** obtain(). It calls `checkpoint` before each splitter, where the pending operation tells the row and column. */
-export function* obtain(grid: Grid, i: number, checkpoint: () => void): Steps<Position> {
+/** obtain(). */
+export function* obtain(grid: Grid, i: number): Steps<Position> {
   let row = 0;
   let column = 0;
   for (;;) {
-    checkpoint();
     const direction = yield* split(grid.at(row).at(column), i);
     if (direction === "stop") return [row, column];
     if (direction === "right") column++;

@@ -19,7 +19,7 @@ interface Listed {
   readonly about?: string;
   readonly source?: string;
   readonly params: readonly { name: string; default: ParamValue; choices?: readonly string[]; about?: string }[];
-  readonly variants?: readonly { name: string; about: string; violates: string }[];
+  readonly variants?: readonly { name: string; about: string; violates?: string; repair?: true }[];
   readonly claims?: readonly { id: string; source?: string; says?: string }[];
 }
 
@@ -39,10 +39,11 @@ function describeAlgorithm({ name, about, source, params, variants = {}, claims 
     about,
     source,
     params: paramsOf(name, withCommonParams(params)),
-    variants: Object.entries(variants).map(([variant, { about: change, violates }]) => ({
+    variants: Object.entries(variants).map(([variant, { about: change, violates, repair }]) => ({
       name: variant,
       about: change,
       violates,
+      repair,
     })),
     claims: claims.map(({ id, source: where, says }) => ({ id, source: where, says })),
   };
@@ -71,7 +72,10 @@ function fully({ name, about, source, params, variants = [], claims = [] }: List
       ...params.map((param) => [flagOf(param), [param.about, param.choices?.join(" or ")].filter(Boolean).join(": ")]),
     ],
     [["claim", "source", "says"], ...claims.map(({ id, source: where = "", says = "" }) => [id, where, says])],
-    [["variant", "violates", "change"], ...variants.map((variant) => [variant.name, variant.violates, variant.about])],
+    [
+      ["variant", "violates", "change"],
+      ...variants.map((variant) => [variant.name, variant.violates ?? "nothing: a repair", variant.about]),
+    ],
   ];
   const head = `${paint("bold", name)}${about ? `: ${about}` : ""}${source ? `\n${source}` : ""}`;
   return [head, ...sections.filter((rows) => rows.length > 1).map((rows) => table(rows))].join("\n\n");

@@ -38,7 +38,8 @@ function BoardRow({
         {isExpected(row) && expected === "violated" && <small>as expected</small>}
       </td>
       <td class="wide">
-        <b>{isNamed ? `${nameOf(row)}: ${claim}` : claim}</b> <span class="quiet">{about ?? says}</span>
+        <b>{isNamed ? `${nameOf(row)}: ${claim}` : row.variant === "default" ? claim : `${row.variant}: ${claim}`}</b>{" "}
+        <span class="quiet">{about ?? says}</span>
         {message && <small class="why">{sentence(clip(message, 300))}</small>}
         {report && (
           <small>

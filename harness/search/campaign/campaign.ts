@@ -1,5 +1,6 @@
 // harness/search/campaign/: sampling: sampler.ts plays a run, tally.ts counts it, and result.ts minimizes and judges.
 // May import: model, compile, run, search, search/shrink, search/workers, search/explore.
+import { mustPass } from "../../model/algorithm.ts";
 import { clock } from "../../model/basics/clock.ts";
 import { UsageError } from "../../model/basics/errors.ts";
 import type { Finding, Result } from "../../model/result.ts";
@@ -71,7 +72,7 @@ export async function sampleRuns(sampler: Sampler, options: CampaignOptions): Pr
   const known = await drive(replayKnown(plan, options.known ?? []), watchdog);
 
   const expected = plan.claim ?? plan.algorithm.variants?.[plan.variant]?.violates;
-  const usual = plan.variant === "default" ? DEFAULT_SECONDS : VARIANT_SECONDS;
+  const usual = mustPass(plan.algorithm, plan.variant) ? DEFAULT_SECONDS : VARIANT_SECONDS;
   const seconds = options.seconds ?? (runs === undefined ? usual : Infinity);
   const own = runs === undefined ? Infinity : shareOf(runs, shard);
   const samplingFrom = clock.now();

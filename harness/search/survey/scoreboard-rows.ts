@@ -1,4 +1,5 @@
 import type { Algorithm } from "../../model/algorithm.ts";
+import { mustPass } from "../../model/algorithm.ts";
 import { describeParams, type ParamValues } from "../../model/params.ts";
 import type { ClaimResult, ExploreResult, Result, Verdict } from "../../model/result.ts";
 import { plural } from "../../run/describe.ts";
@@ -79,7 +80,7 @@ function roomOf({ claim: { worst, bound } }: Testimony): number {
 /** Joins what the searches say of a claim. */
 export function rowOf(algorithm: Algorithm, variant: string, id: string, searches: readonly Search[]): Row {
   const declared = algorithm.claims.filter((claim) => claim.id === id);
-  const expected = variant === "default" ? "pass" : "violated";
+  const expected = mustPass(algorithm, variant) ? "pass" : "violated";
   const names = { algorithm: algorithm.name, variant, claim: id };
   const basis = basisOf(
     searches.flatMap((search) =>

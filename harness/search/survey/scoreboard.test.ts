@@ -1,6 +1,7 @@
 import { afterEach, expect, it, vi } from "vitest";
 import random from "../../../adversaries/random.ts";
 import { type Algorithm, atEnd, bound, defineAlgorithm, reachable, total } from "../../index.ts";
+import { checkAlgorithm } from "../../model/algorithm.ts";
 import { clock } from "../../model/basics/clock.ts";
 import { type CheckOptions, checkTrial } from "./scoreboard.ts";
 import { boardVerdict } from "./scoreboard-rows.ts";
@@ -11,11 +12,13 @@ const counter = defineAlgorithm({
   variants: {
     shared: { about: "all count in one cell", violates: "counted" },
     harmless: { about: "no change", violates: "counted" },
+    mended: { about: "no change", repair: true },
+    unmended: { about: "all count in one cell", repair: true },
     strict: { about: "claims too much", violates: "none" },
   },
   memory: (shared) => ({ cells: shared.registers(0) }),
   *process({ cells }, { id, params }) {
-    const cell = cells.at(params.variant === "shared" ? 0 : id);
+    const cell = cells.at(["shared", "unmended"].includes(params.variant) ? 0 : id);
     yield* cell.write((yield* cell.read()) + 1);
   },
   claims: [
@@ -60,6 +63,24 @@ it("expects a variant to violate its claim, and never takes a miss for a pass", 
   const missed = await rowsOf("harmless");
   expect(missed).toMatchObject([{ verdict: "inconclusive", expected: "violated", method: "100 runs" }]);
   expect(boardVerdict(missed)).toBe("inconclusive");
+});
+
+it("expects a repair to pass every claim", async () => {
+  const rows = await rowsOf("mended");
+  expect(rows.map(({ claim, expected }) => `${claim} ${expected}`)).toEqual([
+    "counted pass",
+    "finished pass",
+    "three pass",
+  ]);
+  expect(boardVerdict(rows)).toBe("pass");
+  expect(boardVerdict(await rowsOf("unmended"))).toBe("violated");
+});
+
+it("refuses a variant that is both a repair and a bug, or neither", () => {
+  const declaring = (variant: object) => () =>
+    checkAlgorithm({ ...counter, variants: { odd: { about: "", ...variant } } });
+  expect(declaring({ repair: true, violates: "counted" })).toThrow("the variant odd is a repair, so it cannot have");
+  expect(declaring({ repair: false })).toThrow("or have `repair: true`");
 });
 
 it("fails when either search alone refutes a claim of the default variant", async () => {

@@ -1,4 +1,5 @@
 import type { Variant } from "../../model/algorithm.ts";
+import { mustPass } from "../../model/algorithm.ts";
 import type { ParamValues } from "../../model/params.ts";
 import type { Finding } from "../../model/result.ts";
 import { drive } from "../../run/driver.ts";
@@ -88,9 +89,10 @@ class Examiner {
 
   /** Every claim, on the small instance and on generated ones. One that few instances make gets one of those too. */
   async confirm(): Promise<string[]> {
-    const { algorithm } = this.trial;
+    const { algorithm, variant } = this.trial;
     const { seconds, signal, watchdog } = this.options;
-    if (algorithm.exhaustive) await this.explore({ params: algorithm.exhaustive });
+    const small = algorithm.variants?.[variant]?.params ?? algorithm.exhaustive;
+    if (small) await this.explore({ params: small });
     await this.sample({}, { ...CONFIRM, seconds });
     const ids = [...new Set(algorithm.claims.map(({ id }) => id))];
     for (const id of ids) {
@@ -112,7 +114,9 @@ class Examiner {
   /** The one claim that a variant must violate. Nothing is expected of its others, so they are not checked. */
   async refute(): Promise<string[]> {
     const { algorithm, variant } = this.trial;
-    const { violates: claim, params = algorithm.exhaustive } = (algorithm.variants as Record<string, Variant>)[variant];
+    const { violates: claim, params = algorithm.exhaustive } = (
+      algorithm.variants as Record<string, Required<Variant>>
+    )[variant];
     // Only exploring can show that no run gets somewhere.
     if (this.ruleOf(claim)?.reachability) await this.explore({ params, claim });
     else await this.sample({ claim }, { ...REFUTE, seconds: this.options.seconds });
@@ -154,6 +158,6 @@ class Examiner {
 /** The rows of one variant. After an interruption, those that are left are inconclusive. */
 export async function checkTrial(trial: Trial, options: CheckOptions): Promise<Check> {
   const examiner = new Examiner(trial, options);
-  const ids = await (trial.variant === "default" ? examiner.confirm() : examiner.refute());
+  const ids = await (mustPass(trial.algorithm, trial.variant) ? examiner.confirm() : examiner.refute());
   return { rows: ids.map((id) => examiner.row(id)), searches: examiner.searches };
 }
