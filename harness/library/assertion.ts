@@ -6,7 +6,7 @@ import { textTrace } from "../report/text-trace.ts";
 import { plural } from "../run/describe.ts";
 import { driveNow } from "../run/driver.ts";
 import { Instance } from "../run/instance.ts";
-import { traceOf } from "../run/trace.ts";
+import { traceOf } from "../run/trace/trace.ts";
 
 /** The `outputs` of one run and those of a search differ in type, and play no part here. */
 type Judged = Omit<Result, "outputs">;
@@ -19,8 +19,8 @@ interface Origin {
 /** A result is plain data, so what it takes to trace its findings is kept beside it. */
 const origins = new WeakMap<Judged, Origin>();
 
-/** The most steps of a trace that a message holds. */
-const LONGEST_TRACE = 200;
+/** The most rows of a trace, after folding, that a message holds. A cut run only shows how it goes on. */
+const MOST_ROWS = { violation: 200, cut: 24 };
 
 /** @internal */
 export function withOrigin<R extends Judged>(result: R, algorithm: Algorithm, { watchdog }: { watchdog?: number }): R {
@@ -28,13 +28,18 @@ export function withOrigin<R extends Judged>(result: R, algorithm: Algorithm, { 
   return result;
 }
 
-function describeViolation({ variant }: Judged, finding: Finding, { algorithm, watchdog }: Origin): string {
+function describeFinding({ variant }: Judged, finding: Finding, { algorithm, watchdog }: Origin): string {
   const { claim, params, schedule, loop, steps, message } = finding;
-  const trace = driveNow(traceOf(new Instance(algorithm, variant, params, claim), finding, LONGEST_TRACE), watchdog);
+  const trace = driveNow(traceOf(new Instance(algorithm, variant, params, claim), finding), watchdog);
+  const isCut = finding.kind === "cut";
   return [
-    `${claim}, with ${describeParams(params)}, in ${plural(steps, "step")}:`,
-    textTrace(trace, message),
-    `To replay it: assertPass(await replay(algorithm, ${JSON.stringify({ variant, params, schedule, loop })}))`,
+    isCut
+      ? `A run that was cut, with ${describeParams(params)}, after ${plural(steps, "step")}:`
+      : `${claim}, with ${describeParams(params)}, in ${plural(steps, "step")}:`,
+    textTrace(trace, isCut ? { isCut, rows: MOST_ROWS.cut } : { message, rows: MOST_ROWS.violation }),
+    isCut
+      ? "Its schedule is in the result's `findings`."
+      : `To replay it: assertPass(await replay(algorithm, ${JSON.stringify({ variant, params, schedule, loop })}))`,
   ].join("\n\n");
 }
 
@@ -48,7 +53,9 @@ function describeFailure(result: Judged, origin: Origin): string {
   const untraced = claims.filter(({ id, verdict }) => verdict !== "pass" && violations.every((v) => v.claim !== id));
   return [
     `${name} ${outcome} (${search}).`,
-    ...violations.map((finding) => describeViolation(result, finding, origin)),
+    ...[...violations, ...findings.filter(({ kind }) => kind === "cut")].map((finding) =>
+      describeFinding(result, finding, origin),
+    ),
     [...untraced.map(({ id, verdict, message }) => `${id} is ${verdict}: ${message}.`), ...notes].join("\n"),
   ]
     .filter(Boolean)

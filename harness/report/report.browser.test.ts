@@ -6,7 +6,7 @@ import type { Browser, BrowserContextOptions, Page } from "playwright-core";
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from "vitest";
 import { fuzz } from "../cli/cli.testing.ts";
 import { launch } from "./browser.testing.ts";
-import { counterReport, MARKUP } from "./report.testing.ts";
+import { counterReport, gateIn, MARKUP } from "./report.testing.ts";
 
 const COMMANDS = {
   violation: "explore --algo kk --variant late-announce --procs 2 --jobs 3",
@@ -17,15 +17,16 @@ const COMMANDS = {
   grid: "--algo splitter-grid --procs 5 --runs 100",
   subdivision: "explore --algo ordered-snapshot --procs 3 --k 2",
   million: "--algo kk --adv kk-worst --claim effectiveness --procs 4 --jobs 120000 --runs 1 --shrink-time 1s",
+  cut: "--algo kk --procs 2 --jobs 100 --max-steps 60 --runs 1",
   sweep: "sweep --algo kk,static-split --jobs 10,100,1000 --runs 10",
   scoreboard: "papers --algo ordered-snapshot --runs 200",
 };
-type Kind = keyof typeof COMMANDS | "markup" | "index";
-const KINDS = [...Object.keys(COMMANDS), "markup", "index"] as Kind[];
+type Kind = keyof typeof COMMANDS | "markup" | "gate" | "index";
+const KINDS = [...Object.keys(COMMANDS), "markup", "gate", "index"] as Kind[];
 
 const folder = mkdtempSync(join(tmpdir(), "schedfuzz "));
 const paths = { index: join(folder, "reports/index.html") } as Record<Kind, string>;
-const verdicts: Partial<Record<Kind, string>> = { markup: "violated", index: "violated" };
+const verdicts: Partial<Record<Kind, string>> = { markup: "violated", gate: "violated", index: "violated" };
 let browser: Browser;
 
 beforeAll(async () => {
@@ -34,6 +35,7 @@ beforeAll(async () => {
     const { json } = await fuzz(folder, `${command} --seed 1 --json`);
     [paths[kind], verdicts[kind]] = [resolve(folder, json.report), json.verdict];
   }
+  paths.gate = resolve(folder, (await fuzz(folder, `${gateIn(folder)} --json`)).json.report);
   paths.markup = await counterReport(join(folder, "reports"), MARKUP);
 }, 600_000);
 
@@ -163,6 +165,66 @@ describe("the viewer", () => {
     expect(await text(page, ".position")).toMatch(/^Step (1,\d{3},\d{3}) of \1$/);
     expect(await text(page, ".viewer .note")).toMatch(/Steps \d+ to [\d,]+ are left out/);
   });
+});
+
+describe("the source", () => {
+  const locals = (page: Page, process: number): Promise<string[]> =>
+    page.locator(`.standing[data-process="${process}"] .local`).allInnerTexts();
+  const marks = (page: Page): Promise<string[]> =>
+    page
+      .locator(".line.marked")
+      .evaluateAll((rows) => rows.map((row) => `${row.dataset.line} ${row.firstChild.textContent}`));
+
+  it("follows the steps from file to file, with each process's line and variables", async () => {
+    const page = await open("gate");
+    expect(await text(page, ".standing.stepped")).toContain("has ended; before its last step");
+    await page.keyboard.press("k");
+    expect(await text(page, ".line.taken code")).toContain("const parcel = yield* memory.parcel.read();");
+    expect(await marks(page)).toEqual(["12 p0", "16 p2", "18 p1"]);
+    expect(await page.locator(".local.changed").allInnerTexts()).toEqual(['parcel = "</script><img src=x>"']);
+    expect(await locals(page, 2)).toEqual(["tally = Tally{self:(cycle),seen:[],owner:2}", 'name = "guest 2"']);
+    await page.keyboard.press("k");
+    expect(await text(page, '.files [aria-pressed="true"]')).toContain("gate-parts.ts");
+    expect(await text(page, ".line.taken code")).toContain("while (!(yield* gate.read()));");
+    expect(await locals(page, 1)).toEqual(["tally = Tally{self:(cycle),seen:[],owner:1}"]);
+  });
+
+  it("opens the file of a call on a click, and keeps its markup as text", async () => {
+    const page = await open("gate");
+    await page.click('[data-move="first"]');
+    await page.locator('.standing[data-process="1"] .place').first().click();
+    expect(await marks(page)).toEqual(["11 p0", "16 p1p2"]);
+    expect(await text(page, '[data-line="8"] code')).toContain('"</script><img src=x>"');
+    expect(await page.locator("img").count()).toBe(0);
+  });
+
+  it("is that of a built-in algorithm too, scrolled to the step", async () => {
+    const page = await open("violation");
+    expect(await text(page, ".line.taken code")).toMatch(/yield\*.*\.perform\(/);
+    const [box, line] = await Promise.all([".listing", ".taken"].map((one) => page.locator(one).first().boundingBox()));
+    expect([line.y > box.y, line.y + line.height < box.y + box.height]).toEqual([true, true]);
+  });
+
+  it("has variables at the end of a million steps", async () => {
+    const page = await open("million");
+    await page.click('[data-move="last"]');
+    await page.keyboard.press("k");
+    expect(await page.locator(".standing.stepped .local").count()).toBeGreaterThan(0);
+  });
+});
+
+it("folds each of two spinners that take turns, and opens one alone", async () => {
+  const page = await open("gate");
+  const steps = async () => (await page.locator("tr.moment:visible th").allInnerTexts()).join(" ");
+  expect(await steps()).toBe("1 2 3 4 13 14 15 16");
+  await page.getByText("p2 spins: 4 more laps of 1 step").click();
+  expect(await steps()).toBe("1 2 3 4 6 8 10 12 13 14 15 16");
+});
+
+it("opens a cut run where it was cut", async () => {
+  const page = await open("cut");
+  expect(await text(page, ".exhibit[open] h2")).toBe("A run that was cut");
+  expect(await text(page, ".position")).toBe("Step 60 of 60");
 });
 
 it.each(["sweep", "witness", "subdivision", "markup"] as const)("saves a chart of the %s page as SVG", async (kind) => {

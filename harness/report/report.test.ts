@@ -24,6 +24,21 @@ describe("the page of a result", () => {
     );
   });
 
+  it("names the model, and says that a pass on prefixes goes no further", async () => {
+    const endless = defineAlgorithm({
+      name: "endless",
+      memory: (shared) => ({ x: shared.register(0) }),
+      *process({ x }, me) {
+        for (;;) yield* me.operation("write", x.write(me.id));
+      },
+      claims: [invariant("true", () => true)],
+    });
+    const result = await campaign(endless, { params: { procs: 3, crashes: 1 }, runs: 2, seed: 1, maxSteps: 200 });
+    const page = read(await reportOn(scratch(), endless, result));
+    expect(texts(page, "h1")).toEqual(["No claim was violated in 2 runs, as far as they were followed."]);
+    expect(texts(page, ".facts dd")).toContain("sequential consistency, crash failures (at most 1 in a run)");
+  });
+
   it("keeps a plug-in's names and values as text, in the markup, the JSON and the file name", async () => {
     const folder = scratch();
     const path = await counterReport(folder, MARKUP);

@@ -1,7 +1,9 @@
+import { cpSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { type Algorithm, atEnd, bound, campaign, defineAlgorithm, type Finding, type Result } from "../index.ts";
 import { Instance } from "../run/instance.ts";
 import { finish } from "../run/task.ts";
-import { type Trace, traceOf } from "../run/trace.ts";
+import { type Trace, traceOf } from "../run/trace/trace.ts";
 import { writeReport } from "./report.ts";
 
 /** Ends a script, a comment, an attribute and a CSV cell, and starts a formula. */
@@ -47,4 +49,19 @@ export async function counterReport(folder: string, text?: string): Promise<stri
   const algorithm = counter(text);
   const result = await campaign(algorithm, { params: { procs: 2, crashes: 0 }, seed: 1, runs: 20 });
   return reportOn(folder, algorithm, result);
+}
+
+/** In fixtures/gate.ts: two guests spin, in turns, until the gate opens at step 13. */
+const SPINS_AT_GATE = `${"p1 p2 ".repeat(6)}p0 p1*3`;
+
+/** Copies the gate's files into a folder, with an entry of that schedule. Gives the command that replays it. */
+export function gateIn(folder: string): string {
+  cpSync(new URL("fixtures", import.meta.url), folder, { recursive: true });
+  const entry = {
+    ...{ format: "schedfuzz-corpus", version: 1, algorithm: "gate", plugin: "gate.ts", variant: "default" },
+    ...{ params: { procs: 3, crashes: 2 }, claim: "packed", kind: "violation", schedule: [SPINS_AT_GATE] },
+    outcome: { message: "packed is false", steps: 16 },
+  };
+  writeFileSync(join(folder, "spins.json"), JSON.stringify(entry));
+  return "replay spins.json";
 }

@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import type { Algorithm, ParamValues } from "../../../harness/index.ts";
 import { drive } from "../../../harness/run/driver.ts";
 import { Instance } from "../../../harness/run/instance.ts";
-import { traceOf } from "../../../harness/run/trace.ts";
+import { traceOf } from "../../../harness/run/trace/trace.ts";
 import iterativeKk from "../iterative-kk.ts";
 import kk from "../kk.ts";
 import tasJobs from "../tas-jobs.ts";

@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import type { Algorithm, ParamValues, Picture } from "../../../harness/index.ts";
 import { Instance } from "../../../harness/run/instance.ts";
 import { finish } from "../../../harness/run/task.ts";
-import { traceOf } from "../../../harness/run/trace.ts";
+import { traceOf } from "../../../harness/run/trace/trace.ts";
 import adaptive from "../adaptive-snapshot.ts";
 import splitterGrid from "../splitter-grid.ts";
 import { gridPicture } from "./grid-picture.ts";

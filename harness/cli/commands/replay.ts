@@ -2,13 +2,13 @@ import { jsonFilesAt } from "../../corpus/files.ts";
 import { UsageError } from "../../model/basics/errors.ts";
 import { textTrace } from "../../report/text-trace.ts";
 import { drive } from "../../run/driver.ts";
-import { traceOf } from "../../run/trace.ts";
+import { traceOf } from "../../run/trace/trace.ts";
 import { commandLine } from "../flags/command-line.ts";
 import type { Flags } from "../flags/flags.ts";
 import { loadSubject } from "../inputs/catalogue.ts";
 import { openEntry } from "../inputs/entries.ts";
 import { outletsFrom } from "../outputs/outlets.ts";
-import { exitOf, jsonOf, present } from "../outputs/present.ts";
+import { exitOf, jsonOf, present, terminalColumns } from "../outputs/present.ts";
 import { keep } from "../outputs/publish.ts";
 import { EXIT, gravest } from "../terminal/exit.ts";
 import { print, printJson, warn } from "../terminal/terminal.ts";
@@ -53,7 +53,13 @@ export async function run(flags: Flags): Promise<number> {
       const violation = [opened.finding, ...result.findings].find((finding) => finding?.kind === "violation");
       const shown = { ...entry.finding, claim: violation?.claim ?? entry.finding.claim };
       const trace = await drive(traceOf(instance, shown, isFull ? Infinity : undefined), outlets.watchdog);
-      print(`${codes.length > 0 ? "\n" : ""}${path}\n\n${textTrace(trace, violation?.message, !isFull)}\n`);
+      const text = textTrace(trace, {
+        message: violation?.message,
+        isCut: shown.kind === "cut" && trace.status === "running",
+        folds: !isFull,
+        columns: terminalColumns(),
+      });
+      print(`${codes.length > 0 ? "\n" : ""}${path}\n\n${text}\n`);
     }
     codes.push(await present(subject, result, published, command, outlets));
   }

@@ -10,6 +10,7 @@ import {
   seriesLabel,
   sweepHeadline,
 } from "../../report/data/sweep.ts";
+import { describeModel } from "../../run/describe.ts";
 import type { Plan } from "../../search/plan.ts";
 import { runSweep } from "../../search/survey/sweep.ts";
 import { type Contestant, type Grid, gridOf } from "../../search/survey/sweep-grid.ts";
@@ -70,6 +71,7 @@ function summaryOf(sweep: SweepRecord): string {
     ...metricsOf(sweep).flatMap(({ name, remarks }) => remarks.map((remark) => `${name}: ${remark}`)),
     ...reasons,
     ...notes,
+    ...(sweep.verdict === "pass" ? [`Model: ${describeModel(points.map(({ params }) => params))}.`] : []),
     `${sweepHeadline(sweep)}${sweep.verdict === "pass" ? " Sampling is not proof." : ""}`,
   ].join("\n");
 }

@@ -2,16 +2,18 @@
 
 import { RESULT_FORMAT } from "../../corpus/shard-file.ts";
 import type { Subject } from "../../corpus/store.ts";
+import { describeParams } from "../../model/params.ts";
 import type { Result } from "../../model/result.ts";
 import { textTrace } from "../../report/text-trace.ts";
 import { plural } from "../../run/describe.ts";
 import { drive } from "../../run/driver.ts";
 import { Instance } from "../../run/instance.ts";
-import { traceOf } from "../../run/trace.ts";
+import { traceOf } from "../../run/trace/trace.ts";
+import { commandLine } from "../flags/command-line.ts";
 import { EXIT } from "../terminal/exit.ts";
 import { summaryOf } from "../terminal/summary.ts";
 import { print, printJson, table, warn } from "../terminal/terminal.ts";
-import type { Outlets, Published } from "./outlets.ts";
+import type { Kept, Outlets, Published } from "./outlets.ts";
 /** A result as `--json` prints it. Schedules are in the corpus, so only those that could not be saved are here. */
 export function jsonOf(
   { findings: _, ...result }: Result,
@@ -33,8 +35,14 @@ export function jsonOf(
   };
 }
 
-/** A violation this short is printed with the result. */
-const PRINTED_STEPS = 40;
+/** The most rows of a trace, after folding, that are printed with a result. A cut run only shows how it goes on. */
+const PRINTED_ROWS = { violation: 120, cut: 24 };
+
+/** The width of the terminal, if it is known. */
+export function terminalColumns(): number | undefined {
+  const columns = process.stdout.isTTY ? process.stdout.columns : Number(process.env.COLUMNS);
+  return Number.isInteger(columns) && columns > 0 ? columns : undefined;
+}
 
 async function printFindings(
   { algorithm }: Subject,
@@ -42,13 +50,22 @@ async function printFindings(
   { kept, report }: Published,
   watchdog?: number,
 ): Promise<void> {
-  const short = kept.find(({ finding }) => finding.kind === "violation" && finding.steps <= PRINTED_STEPS)?.finding;
-  if (short && result.command !== "replay") {
+  const first = (wanted: string): Kept | undefined => kept.find(({ finding }) => finding.kind === wanted);
+  const { finding: shown, path: saved } = first("violation") ?? first("cut") ?? {};
+  if (shown && result.command !== "replay") {
+    const isCut = shown.kind === "cut";
     const trace = await drive(
-      traceOf(new Instance(algorithm, result.variant, short.params, short.claim), short),
+      traceOf(new Instance(algorithm, result.variant, shown.params, shown.claim), shown),
       watchdog,
     );
-    print(`\n${textTrace(trace, short.message)}`);
+    const text = textTrace(trace, {
+      message: isCut ? undefined : shown.message,
+      isCut,
+      rows: isCut ? PRINTED_ROWS.cut : PRINTED_ROWS.violation,
+      columns: terminalColumns(),
+    });
+    print(`\n${isCut ? `A run that was cut, with ${describeParams(shown.params)}:\n\n` : ""}${text}`);
+    if (saved && /^ +… /m.test(text)) print(`\nEvery step: ${commandLine(["replay", saved], {})} --full`);
   }
   const rows = (result.command === "replay" ? [] : kept).map(
     ({ finding: { kind, claim, steps, cycle, schedule, loop }, path }) => {

@@ -1,6 +1,6 @@
 import { describeParams } from "../../model/params.ts";
 import type { Cause, ClaimResult, ExploreResult, Result, Verdict, WorstResult } from "../../model/result.ts";
-import { plural } from "../../run/describe.ts";
+import { describeModel, plural } from "../../run/describe.ts";
 import { type Colour, paint, table } from "./terminal.ts";
 
 const COLOUR: Readonly<Record<Verdict, Colour>> = { pass: "green", violated: "red", inconclusive: "yellow" };
@@ -41,6 +41,7 @@ function conclusionOf(result: Result): string {
   if (result.verdict === "violated") return "VIOLATED";
   if (result.verdict === "inconclusive") return "Inconclusive: this is not a pass.";
   if (result.command === "replay") return "Pass: this run violates no claim.";
+  if (result.prefixes) return "Pass: no run violated a claim, as far as it was followed. Sampling is not proof.";
   if (result.command !== "explore") return "Pass: no run violated a claim. Sampling is not proof.";
   const { missChance, checkpoints } = result as ExploreResult;
   const trust = checkpoints === "sampled" ? " Checkpoints were audited on a sample of their histories." : "";
@@ -73,5 +74,7 @@ export function summaryOf(result: Result): string {
     if (by) lines.push(`${id}: ${verdict === "violated" ? "found" : "bound met"} by ${by}.`);
   }
   if (gap !== undefined) lines.push(`Gap to the bound: ${gap}.`);
-  return [...lines, ...notes, paint(COLOUR[result.verdict], conclusionOf(result))].join("\n");
+  const isModelled = result.verdict === "pass" && result.command !== "replay";
+  const model = isModelled ? [`Model: ${describeModel([result.params], result.generated)}.`] : [];
+  return [...lines, ...notes, ...model, paint(COLOUR[result.verdict], conclusionOf(result))].join("\n");
 }

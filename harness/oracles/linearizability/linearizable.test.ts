@@ -17,7 +17,7 @@ import {
 import { Instance } from "../../run/instance.ts";
 import { Run } from "../../run/run.ts";
 import { finish } from "../../run/task.ts";
-import { traceOf } from "../../run/trace.ts";
+import { traceOf } from "../../run/trace/trace.ts";
 import { specs } from "./linearizable.testing.ts";
 
 const counter: Spec<number, string, number> = {

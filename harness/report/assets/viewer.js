@@ -85,6 +85,7 @@ function start(exhibit) {
   const find = (selector) => exhibit.querySelector(selector);
   const data = JSON.parse(find(".viewer-data").textContent);
   const rows = [...exhibit.querySelectorAll("tr.moment")];
+  const showCode = data.code && startCode(find(".code"), data);
   let current = data.focus;
 
   function unfold(fold) {
@@ -106,6 +107,7 @@ function start(exhibit) {
     find(".memory").replaceChildren(...drawMemory(data, current));
     find(".cursor").style.left = `${(100 * (current + 0.5)) / rows.length}%`;
     reveal(find(".trace"), row.querySelector(".act"), 72);
+    showCode?.(current);
     const used = find(".cell.changed, .cell.read");
     if (used) reveal(find(".memory"), used, 24);
   }
@@ -165,7 +167,8 @@ const KEYS = {
 const INSIDE_KEYS = { ArrowUp: "back", ArrowDown: "forward", Home: "first", End: "last" };
 
 document.addEventListener("keydown", (event) => {
-  const move = KEYS[event.key] ?? (event.target.closest(".viewer") && INSIDE_KEYS[event.key]);
+  const move =
+    KEYS[event.key] ?? (event.target.closest(".viewer") && !event.target.closest(".code") && INSIDE_KEYS[event.key]);
   if (!move || event.altKey || event.ctrlKey || event.metaKey || !active?.exhibit.open) return;
   event.preventDefault();
   active.move(move);

@@ -1,4 +1,4 @@
-import type { Trace, TraceOperation } from "../../run/trace.ts";
+import type { Trace, TraceOperation } from "../../run/trace/trace.ts";
 
 const MOST_OPERATIONS = 60;
 

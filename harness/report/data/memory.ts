@@ -1,3 +1,4 @@
+import type { CodeData } from "./code.ts";
 import type { Moment } from "./timeline.ts";
 
 /** A shared object, within one unbroken part of a trace. */
@@ -27,8 +28,9 @@ const naturally = new Intl.Collator("en", { numeric: true }).compare;
 export function memoryOf(moments: readonly Moment[]): CellGroup[] {
   const groups = new Map<string, CellGroup>();
   const cells = new Map<string, CellHistory>();
-  moments.forEach(({ entry: { object, before = "", after = "" }, part }, at) => {
-    if (object === undefined || part === undefined) return;
+  const uses = moments.flatMap(({ entry, part }, at) => entry.touches.map((touch) => ({ ...touch, part, at })));
+  uses.forEach(({ object, before, after, part, at }) => {
+    if (part === undefined) return;
     let cell = cells.get(`${part} ${object}`);
     if (cell === undefined) {
       const [, name = object, index = ""] = /^(.+)\[(\d+)\]$/s.exec(object) ?? [];
@@ -63,19 +65,20 @@ export interface ViewerData {
   readonly focus: number;
   readonly moments: readonly MomentData[];
   readonly memory: readonly CellGroup[];
+  readonly code?: CodeData;
 }
 
 export function viewerDataOf(moments: readonly Moment[], steps: number, focus: number): ViewerData {
   const positions = new Map(
     moments.flatMap(({ entry }, at) => (entry.kind === "crash" ? [] : [[entry.step, at] as const])),
   );
-  const dataOf = ({ entry: { step, process, kind, object, before, after, saw, site }, part }: Moment): MomentData => ({
+  const dataOf = ({ entry: { step, process, kind, touches, saw, site }, part }: Moment): MomentData => ({
     step,
     process,
     part,
     site,
-    ...((kind === "write" || before !== after) && { writes: true }),
-    ...(object !== undefined && kind !== "write" && { saw: saw ?? 0, source: positions.get(saw ?? 0) }),
+    ...(touches.some(({ writes }) => writes) && { writes: true }),
+    ...(touches.length > 0 && kind !== "write" && { saw: saw ?? 0, source: positions.get(saw ?? 0) }),
   });
   return { steps, focus, moments: moments.map(dataOf), memory: memoryOf(moments) };
 }

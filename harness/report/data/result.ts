@@ -1,16 +1,18 @@
 // harness/report/data/: what a page shows, computed and tested apart from how it looks.
-// May import: model, run, search.
+// May import: model, compile, run, search.
 import type { Algorithm } from "../../model/algorithm.ts";
 import type { Picture } from "../../model/picture.ts";
 import type { ClaimResult, ExploreResult, Finding, Result } from "../../model/result.ts";
-import { plural } from "../../run/describe.ts";
+import { describeModel, plural } from "../../run/describe.ts";
 import { drive } from "../../run/driver.ts";
 import { Instance } from "../../run/instance.ts";
 import type { Task } from "../../run/task.ts";
-import { traceOf } from "../../run/trace.ts";
+import { traceOf } from "../../run/trace/trace.ts";
+import { codeDataOf } from "./code.ts";
 import { type History, historyOf } from "./intervals.ts";
 import { type ViewerData, viewerDataOf } from "./memory.ts";
 import { type Drawing, drawingOf } from "./pictures.ts";
+import { SourceBook, type SourceFile } from "./sources.ts";
 import { type Timeline, timelineOf } from "./timeline.ts";
 import { clip, sentence } from "./words.ts";
 
@@ -41,6 +43,9 @@ export interface ResultData {
   /** The violated claim that the headline speaks of. */
   readonly claim?: ClaimResult;
   readonly effort: string;
+  readonly model: string;
+  /** The files that the exhibits run through. */
+  readonly sources: readonly SourceFile[];
   /** Violations first. */
   readonly exhibits: readonly Exhibit[];
   readonly outcomes?: Drawing;
@@ -49,6 +54,8 @@ export interface ResultData {
 /** Decisions shown of one schedule, and of all on a page. */
 const DECISIONS = { each: 2000, page: 3000 };
 const MOST_EXHIBITS = 20;
+/** Bytes of a page for source files, and for variables. The first exhibit gets at least half of those. */
+const ROOM = { sources: 600_000, locals: 1_200_000 };
 
 function effortOf(result: Result): string {
   if (result.command === "replay") return `one saved run of ${plural(result.steps, "step")}`;
@@ -68,7 +75,9 @@ function headlineOf(result: Result, violation: string | undefined): string {
   }
   if (result.command === "replay") return "This run violates no claim.";
   if (result.command === "explore") return "No schedule of this instance violates a claim.";
-  return `No claim was violated in ${plural(result.runs, "run")}.`;
+  const { runs, prefixes } = result;
+  if (prefixes === undefined) return `No claim was violated in ${plural(runs, "run")}.`;
+  return `No claim was violated in ${plural(runs, "run")}, as far as ${runs === 1 ? "it was" : "they were"} followed.`;
 }
 
 function* outcomePicture({ algorithm, result }: ReportInput): Task<Picture | undefined> {
@@ -83,25 +92,32 @@ export async function resultDataOf(input: ReportInput, share = 1): Promise<Resul
   const { algorithm, result, watchdog } = input;
   const violated = result.claims.filter(({ verdict }) => verdict === "violated");
   const claim = violated.find(({ id }) => id === algorithm.variants?.[result.variant]?.violates) ?? violated[0];
-  const rank = ({ kind, claim: id }: Finding): number => (kind !== "violation" ? 2 : id === claim?.id ? 0 : 1);
+  const rank = ({ kind, claim: id }: Finding): number =>
+    kind === "violation" ? (id === claim?.id ? 0 : 1) : kind === "cut" ? 2 : 3;
   const findings = input.findings.toSorted((a, b) => rank(a.finding) - rank(b.finding)).slice(0, MOST_EXHIBITS);
 
   const exhibits: Exhibit[] = [];
+  const book = new SourceBook();
+  const began = Math.max(performance.timeOrigin, Date.now() - 1000 * result.seconds);
   let left = DECISIONS.page;
   for (const [i, { finding, replay }] of findings.entries()) {
     const most =
       i === 0 ? DECISIONS.each : Math.max(40, Math.min(DECISIONS.each, Math.floor(left / (findings.length - i))));
-    const trace = await drive(
-      traceOf(new Instance(algorithm, result.variant, finding.params, finding.claim), finding, Math.ceil(share * most)),
-      watchdog,
-    );
+    const instance = new Instance(algorithm, result.variant, finding.params, finding.claim);
+    const trace = await drive(traceOf(instance, finding, Math.ceil(share * most), true), watchdog);
+    const room = (share * ROOM.locals) / (i === 0 ? Math.min(2, findings.length) : 2 * (findings.length - 1));
     const timeline = timelineOf(trace);
+    // What matters of a cut run is where it had got to.
+    const focus = finding.kind === "cut" ? timeline.moments.length - 1 : timeline.focus;
     left -= trace.entries.length / share;
     exhibits.push({
       finding,
       replay,
       timeline,
-      viewer: viewerDataOf(timeline.moments, trace.steps, timeline.focus),
+      viewer: {
+        ...viewerDataOf(timeline.moments, trace.steps, focus),
+        code: codeDataOf(trace.code, book, room),
+      },
       history: historyOf(trace),
       drawing: drawingOf(algorithm.name, trace.picture),
     });
@@ -113,6 +129,8 @@ export async function resultDataOf(input: ReportInput, share = 1): Promise<Resul
     headline: headlineOf(result, claim && (shown?.message ?? `${claim.id}: ${claim.message}`)),
     claim,
     effort: effortOf(result),
+    model: describeModel([result.params], result.generated),
+    sources: book.read(ROOM.sources, began),
     exhibits,
     outcomes: drawingOf(algorithm.name, await drive(outcomePicture(input), watchdog)),
   };

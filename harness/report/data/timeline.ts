@@ -1,10 +1,10 @@
 import { plural } from "../../run/describe.ts";
-import type { Trace, TraceEntry } from "../../run/trace.ts";
-import { foldLoops, isFold } from "./fold.ts";
+import type { Trace, TraceEntry } from "../../run/trace/trace.ts";
+import { foldsOf } from "./fold.ts";
 
 /** A process that others overtake by this many steps, and by two for each of them, is stalled. */
 const LEAST_STALL = 4;
-/** A trace this short is read whole. */
+/** A trace this short is read whole, but for its spins. */
 const NEVER_FOLDED = 48;
 const MOST_LANES = 24;
 
@@ -28,7 +28,7 @@ export interface Moment {
 
 export type Row =
   | { readonly type: "moment"; readonly at: number; readonly fold?: number }
-  | { readonly type: "fold"; readonly at: number; readonly text: string }
+  | { readonly type: "fold"; readonly at: number; readonly text: string; readonly spinner?: number }
   | { readonly type: "gap" | "cycle"; readonly text: string };
 
 export interface Timeline {
@@ -111,28 +111,17 @@ function momentsOf(trace: Trace, lanes: readonly number[]): Moment[] {
 
 function rowsOf(trace: Trace, moments: readonly Moment[]): Row[] {
   const { omitted, cycleFrom, steps } = trace;
+  const folds = foldsOf(trace, moments.length > NEVER_FOLDED);
   const rows: Row[] = [];
-  let at = 0;
-  const add = (fold?: number): void => {
-    const [before, { part, inCycle }] = [moments[at - 1], moments[at]];
+  moments.forEach(({ part, inCycle }, at) => {
+    const [before, fold] = [moments[at - 1], folds.get(at)];
     if (omitted && part !== 0 && before?.part === 0)
       rows.push({ type: "gap", text: `${plural(omitted.to - omitted.from + 1, "step")} left out` });
     if (cycleFrom !== undefined && inCycle && !before?.inCycle)
       rows.push({ type: "cycle", text: `A cycle of ${plural(steps - cycleFrom + 1, "step")}, which repeats for ever` });
-    rows.push({ type: "moment", at: at++, fold });
-  };
-  for (const row of moments.length > NEVER_FOLDED ? foldLoops(trace) : trace.entries) {
-    if (!isFold(row)) add();
-    else {
-      const fold = at;
-      rows.push({
-        type: "fold",
-        at,
-        text: `${plural(row.laps, "more lap")} like the ${plural(row.period, "step")} above`,
-      });
-      for (const _ of row.hidden) add(fold);
-    }
-  }
+    if (fold?.hidden[0] === at) rows.push({ type: "fold", at, text: fold.text, spinner: fold.spinner });
+    rows.push({ type: "moment", at, fold: fold?.hidden[0] });
+  });
   return rows;
 }
 

@@ -25,8 +25,8 @@ export function EmbeddedJson({ name, value }: { name: string; value: unknown }):
 
 /** A whole page. Its policy forbids every request, and every script but the viewer's. */
 export function renderPage(summary: Summary, body: ComponentChildren, hasViewer = false): string {
-  const script = hasViewer ? asset("viewer.js") : undefined;
-  const sheets = ["page", "table", "figures", ...(hasViewer ? ["overview", "trace", "panel"] : [])];
+  const script = hasViewer ? asset("code.js") + asset("viewer.js") : undefined;
+  const sheets = ["page", "table", "figures", ...(hasViewer ? ["overview", "trace", "panel", "code"] : [])];
   const style = sheets.map((name) => asset(`${name}.css`)).join("");
   const scripts = script && `; script-src 'sha256-${createHash("sha256").update(script).digest("base64")}'`;
   const short = { ...summary, title: clip(summary.title, 200), headline: clip(summary.headline, 240) };

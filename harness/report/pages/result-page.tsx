@@ -7,7 +7,7 @@ import type { Exhibit, ResultData } from "../data/result.ts";
 import { clip, nameOf, sentence } from "../data/words.ts";
 import { ChartSection } from "./chart.tsx";
 import { HistoryFigure } from "./history.tsx";
-import { renderPage } from "./page.tsx";
+import { EmbeddedJson, renderPage } from "./page.tsx";
 import { Badge, BoundCells, boundHeadings, Command, Notes, Params, Table } from "./parts.tsx";
 import { PictureFigure } from "./picture.tsx";
 import { Viewer } from "./viewer.tsx";
@@ -22,7 +22,7 @@ function caveatOf(result: Result): string | undefined {
   return `Other instances are not covered. The chance that a state was missed is under ${missChance.toExponential(0)}.${trust}`;
 }
 
-function Header({ data: { input, headline, claim, effort, exhibits } }: { data: ResultData }): VNode {
+function Header({ data: { input, headline, claim, effort, model, exhibits } }: { data: ResultData }): VNode {
   const { algorithm, result } = input;
   const variant = algorithm.variants?.[result.variant];
   const shown = exhibits.find(({ finding }) => finding.claim === claim?.id)?.finding;
@@ -48,6 +48,7 @@ function Header({ data: { input, headline, claim, effort, exhibits } }: { data: 
           Algorithm: [algorithm.about, algorithm.source].filter(Boolean).join(" · "),
           Variant: variant?.about,
           Checked: effort,
+          Model: model,
         }).map(
           ([term, text]) =>
             text && (
@@ -103,7 +104,8 @@ function ExhibitSection({ exhibit, isOpen, isLead }: { exhibit: Exhibit; isOpen:
       </summary>
       {!isLead && (
         <p>
-          {sentence(clip(message, 600))} <Params params={params} />
+          {kind === "cut" ? "It had not ended when it reached the step limit." : sentence(clip(message, 600))}{" "}
+          <Params params={params} />
         </p>
       )}
       {drawing && <PictureFigure drawing={drawing} />}
@@ -125,6 +127,9 @@ export function resultPage(data: ResultData, charts: readonly Chart[]): string {
       {ofKind("violation").map((exhibit, i) => (
         <ExhibitSection exhibit={exhibit} isOpen={i === 0} isLead={exhibit.finding.claim === claim?.id} />
       ))}
+      {ofKind("cut").map((exhibit, i) => (
+        <ExhibitSection exhibit={exhibit} isOpen={i === 0 && claim === undefined} />
+      ))}
       <h2>Claims</h2>
       <Table headings={["Verdict", "Claim", "Source", ...bounds]}>
         <tbody>
@@ -145,13 +150,14 @@ export function resultPage(data: ResultData, charts: readonly Chart[]): string {
         </>
       )}
       <ChartSection heading="How the runs spread" charts={charts} />
-      {[...ofKind("cut"), ...ofKind("witness")].map((exhibit) => (
+      {ofKind("witness").map((exhibit) => (
         <ExhibitSection exhibit={exhibit} isOpen={exhibit === exhibits[0]} />
       ))}
       {findings.length > exhibits.length && (
         <p class="note">{plural(findings.length - exhibits.length, "more schedule")} not shown.</p>
       )}
       <Command label="Reproduce" text={command} />
+      {data.sources.length > 0 && <EmbeddedJson name="source-data" value={data.sources} />}
     </>
   );
   const title = `${nameOf(result)} with ${describeParams(result.params)}`;

@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import { describeParams, formatParam, type ParamValues } from "../../model/params.ts";
 import { equal } from "../../model/values/values.ts";
-import { plural } from "../../run/describe.ts";
+import { describeModel, plural } from "../../run/describe.ts";
 import type { Chart } from "../charts/chart.ts";
 import {
   boundText,
@@ -115,7 +115,7 @@ export function sweepPage(
             points.reduce((sum, { runs }) => sum + runs, 0),
             "run",
           )}
-          , seed {seed}.{" "}
+          , seed {seed}. {points.length > 0 && `Model: ${describeModel(points.map(({ params }) => params))}. `}
           <Download name={`${files.name}.csv`} type="text/csv" text={files.csv}>
             Save CSV
           </Download>

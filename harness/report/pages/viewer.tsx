@@ -58,7 +58,9 @@ function TraceRow({
   const columns = lanes.length > MOST_COLUMNS ? undefined : lanes;
   if (row.type !== "moment") {
     return (
-      <tr class={`break ${row.type}`}>
+      <tr
+        class={`break ${row.type}${row.type === "fold" && row.spinner !== undefined ? ` spin ${hueOf(row.spinner)}` : ""}`}
+      >
         <td colSpan={1 + (columns?.length ?? 1)}>
           {row.type === "fold" ? (
             <button type="button" data-unfold={row.at}>
@@ -101,7 +103,24 @@ const MOVES = [
   ["last", "⇥", "Last step (End)"],
 ] as const;
 
-/** The schedule is all in the markup. The script adds the stepping and the memory. */
+function CodePanel(): VNode {
+  return (
+    <div class="code" hidden>
+      <div class="file">
+        <div class="files" />
+        {/* biome-ignore lint/a11y/noNoninteractiveTabindex: it scrolls */}
+        <section class="listing" tabIndex={0} aria-label="The source" />
+        <p class="marking">Coloured line: this step. ▸ A process's next step. Dashed: a call that it is inside.</p>
+      </div>
+      <div class="variables">
+        <h4>Live variables after this step</h4>
+        <div class="processes" />
+      </div>
+    </div>
+  );
+}
+
+/** The schedule is all in the markup. The script adds the stepping, the memory and the source. */
 export function Viewer({ timeline, data, message }: { timeline: Timeline; data: ViewerData; message: string }): VNode {
   const { lanes, rows, notes, moments } = timeline;
   if (moments.length === 0) return <p class="note">The schedule is empty: this is so before any step.</p>;
@@ -152,6 +171,7 @@ export function Viewer({ timeline, data, message }: { timeline: Timeline; data: 
           </p>
         </aside>
       </div>
+      {data.code && <CodePanel />}
       <Notes notes={notes} />
       <EmbeddedJson name="viewer-data" value={data} />
     </div>

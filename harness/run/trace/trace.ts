@@ -1,21 +1,26 @@
-import { siteOf } from "../compile/site.ts";
-import type { Scene } from "../model/algorithm.ts";
-import type { OperationId } from "../model/claim.ts";
-import { type Cell, NOWHERE } from "../model/objects/cell.ts";
-import type { OperationKind, Step } from "../model/objects/operation.ts";
-import { inspecting } from "../model/objects/operation.ts";
-import type { BaseParams } from "../model/params.ts";
-import type { Picture } from "../model/picture.ts";
-import type { ProcessEvent } from "../model/process.ts";
-import type { Finding } from "../model/result.ts";
-import { isCrash, parseSchedule, processOf } from "../model/schedule.ts";
-import { equal, show } from "../model/values/values.ts";
-import { describeOperation, describeStep } from "./describe.ts";
-import type { Instance } from "./instance.ts";
-import { FINISHED, IDLE } from "./judges.ts";
-import { obstacleTo, take } from "./play.ts";
-import { Run, type RunStatus, type TakenStep } from "./run.ts";
-import { SLICE, type Task } from "./task.ts";
+// harness/run/trace/: a schedule, replayed and written down: its steps, its spins, and where each process stands.
+// May import: model, compile, run.
+import { siteOf } from "../../compile/site.ts";
+import type { Scene } from "../../model/algorithm.ts";
+import type { OperationId } from "../../model/claim.ts";
+import type { OperationKind, Step } from "../../model/objects/operation.ts";
+import { inspecting } from "../../model/objects/operation.ts";
+import type { BaseParams } from "../../model/params.ts";
+import type { Picture } from "../../model/picture.ts";
+import type { ProcessEvent } from "../../model/process.ts";
+import type { Finding } from "../../model/result.ts";
+import { type Decisions, isCrash, parseSchedule, processOf } from "../../model/schedule.ts";
+import { show } from "../../model/values/values.ts";
+import { describeOperation, describeStep } from "../describe.ts";
+import type { Instance } from "../instance.ts";
+import { FINISHED, IDLE } from "../judges.ts";
+import { obstacleTo, take } from "../play.ts";
+import { Run, type RunStatus, type TakenStep } from "../run.ts";
+import { SLICE, type Task } from "../task.ts";
+import { type Code, CodeLog, withDeepStacks } from "./code.ts";
+import { type Spin, SpinLog } from "./spins.ts";
+import { type Touch, touchesOf, writtenBy } from "./touches.ts";
+import { askTwins } from "./twins.ts";
 
 /** One decision of a replayed schedule, with every value as text. */
 export interface TraceEntry {
@@ -25,10 +30,8 @@ export interface TraceEntry {
   readonly kind: OperationKind | "crash";
   /** `next[2].read() → 7` */
   readonly text: string;
-  /** The shared object, if the step uses one, with its value before and after. */
-  readonly object?: string;
-  readonly before?: string;
-  readonly after?: string;
+  /** The shared objects that the step uses: at most one, but for a double compare-and-swap. */
+  readonly touches: readonly Touch[];
   /** For a step that reads: the step that wrote what it saw. Absent for the initial value. */
   readonly saw?: number;
   /** The high-level operations that begin with this step, and what is emitted or returned after it. */
@@ -70,23 +73,26 @@ export interface Trace {
   /** The line of each operation in `pending`. */
   readonly pendingSites?: readonly (string | undefined)[];
   readonly picture?: Picture;
+  readonly spins: readonly Spin[];
+  /** Only if it was asked for. */
+  readonly code?: Code;
 }
 
 const describeEvent = ({ name, value }: ProcessEvent): string =>
   value === undefined ? name : `${name} ${show(value)}`;
 
-function entryOf(run: Run, step: TakenStep, lastWrite: Map<Cell, number>): TraceEntry {
-  const { process, operation, response, before } = step;
-  const { object, kind } = operation;
+function entryOf(run: Run, step: TakenStep, touches: readonly Touch[], lastWrite: Map<string, number>): TraceEntry {
+  const { process, operation, response } = step;
+  const { kind } = operation;
   const output = run.outputs[process];
-  const inMemory = object !== NOWHERE && kind !== "job";
+  const seen = kind === "write" ? [] : touches.flatMap(({ object }) => lastWrite.get(object) ?? []);
   return {
     step: run.steps,
     process,
     kind,
     text: describeStep(operation, response),
-    ...(inMemory && { object: object.name, before: show(before), after: show(object.state) }),
-    saw: inMemory && kind !== "write" ? lastWrite.get(object) : undefined,
+    touches,
+    saw: seen.length > 0 ? Math.max(...seen) : undefined,
     calls: step.calls?.map(describeEvent),
     events: step.events?.map(describeEvent),
     output: run.phases[process] !== FINISHED ? undefined : output === undefined ? "" : show(output),
@@ -108,14 +114,15 @@ function markConflicts(entries: readonly TraceEntry[]): void {
   for (const entry of entries) {
     const own = reads.get(entry.process) ?? new Map();
     reads.set(entry.process, own);
-    const writes = entry.kind === "write" || entry.before !== entry.after;
-    if (writes || entry.kind === "job") {
-      for (const { read, write } of own.values()) if (write) link(read, write);
+    if (entry.kind === "job" || entry.touches.some(({ writes }) => writes)) {
+      for (const { read, write } of own.values()) if (write && !read.conflicts?.includes(write.step)) link(read, write);
       own.clear();
-    } else if (entry.object !== undefined) own.set(entry.object, { read: entry });
-    for (const others of writes ? reads.values() : []) {
-      const stale = others.get(entry.object as string);
-      if (stale && entry.before !== entry.after) stale.write ??= entry;
+    } else for (const { object } of entry.touches) own.set(object, { read: entry });
+    for (const { object, writes, before, after } of entry.touches) {
+      for (const others of writes && before !== after ? reads.values() : []) {
+        const stale = others.get(object);
+        if (stale) stale.write ??= entry;
+      }
     }
     if (entry.kind !== "job") continue;
     const earlier = jobs.get(entry.text);
@@ -170,6 +177,13 @@ function sceneOf(run: Run, steps: Step[], events: ProcessEvent[]): Scene<unknown
   };
 }
 
+/** For each process, the position of its last decision before `end`. */
+function lastDecisions(decisions: Decisions, end: number): Set<number> {
+  const last = new Map<number, number>();
+  for (let i = 0; i < end; i++) if (!isCrash(decisions[i])) last.set(processOf(decisions[i]), i);
+  return new Set(last.values());
+}
+
 /**
  * Replays a schedule, as far as it can be followed, and writes down what happens. Of more than `most`
  * decisions it keeps the first quarter and the last three quarters.
@@ -178,28 +192,35 @@ export function* traceOf(
   instance: Instance,
   finding: Pick<Finding, "schedule" | "loop" | "claim">,
   most = 2000,
+  withCode = false,
 ): Task<Trace> {
   const decisions = parseSchedule(`${finding.schedule} ${finding.loop ?? ""}`);
   const loopStart = decisions.length - parseSchedule(finding.loop ?? "").length;
   const head = Math.ceil(most / 4);
   const tail = Math.max(head, decisions.length - (most - head));
+  // A stack is taken when an operation is made, which is in its process's step before.
+  const leadIn = lastDecisions(decisions, tail > head ? tail : 0);
   const entries: TraceEntry[] = [];
   const operations = new OperationLog();
-  const lastWrite = new Map<Cell, number>();
+  const spins = new SpinLog();
+  const code = withCode ? new CodeLog(decisions, head, tail) : undefined;
+  const lastWrite = new Map<string, number>();
   const pictured = { steps: [] as Step[], events: [] as ProcessEvent[] };
+  const inspected = code ? withDeepStacks : inspecting;
   let omitted: { from: number; to: number } | undefined;
   let cycleFrom: number | undefined;
   let violatedAt: number | undefined;
   let isShown = true;
 
-  const run = inspecting(() => new Run(instance));
+  const run = inspected(() => new Run(instance));
   run.observer = (step) => {
-    const { process, operation, response, before } = step;
+    const { process, operation, response } = step;
     operations.record(step, run.steps, isShown);
-    if (isShown) entries.push(entryOf(run, step, lastWrite));
-    else omitted = { from: omitted?.from ?? run.steps, to: run.steps };
-    if (operation.kind === "write" || !equal(before, operation.object.state))
-      lastWrite.set(operation.object, run.steps);
+    if (isShown) {
+      const entry = entryOf(run, step, touchesOf(step), lastWrite);
+      spins.record(step, entry, entries.push(entry) - 1, run.tape);
+    } else omitted = { from: omitted?.from ?? run.steps, to: run.steps };
+    for (const object of writtenBy(step)) lastWrite.set(object, run.steps);
     if (!instance.algorithm.picture) return;
     if (operation.kind !== "read") pictured.steps.push({ process, operation, response });
     pictured.events.push(...(step.calls ?? []), ...(step.events ?? []));
@@ -207,18 +228,23 @@ export function* traceOf(
   const mark = run.marks[instance.claimIndex(finding.claim)];
   if (mark?.violation) violatedAt = 0;
   for (let i = 0; i < decisions.length && obstacleTo(run, decisions[i]) === undefined; i++) {
+    const process = processOf(decisions[i]);
     isShown = i < head || i >= tail;
     if (i === loopStart) cycleFrom = run.steps + 1;
-    // A stack is taken when an operation is made, which is some steps before it is taken.
-    if (i < head || i >= tail - 200) inspecting(() => take(run, decisions[i]));
+    if (i === loopStart || (i === tail && tail > head)) spins.interrupt();
+    if (i === 0 || (i === tail && tail > head)) code?.recordAll(run, entries.length);
+    if (isShown || leadIn.has(i)) inspected(() => take(run, decisions[i]));
     else take(run, decisions[i]);
-    if (isCrash(decisions[i]))
-      entries.push({ step: run.steps, process: processOf(decisions[i]), kind: "crash", text: "crashes" });
+    if (isCrash(decisions[i])) entries.push({ step: run.steps, process, kind: "crash", text: "crashes", touches: [] });
+    if (isShown) code?.record(run, process, entries.length - 1);
     if (mark?.violation) violatedAt ??= run.steps;
     if (i % (isShown ? 64 : SLICE) === 0) yield;
   }
   markConflicts(entries);
   operations.markUnplaced(mark?.violation?.unplaced);
+  const picture = instance.algorithm.picture?.(sceneOf(run, pictured.steps, pictured.events));
+  const keys = spins.questions(violatedAt);
+  const isAnswered = yield* askTwins(run, [...keys, ...(code?.questions ?? [])]);
   return {
     procs: instance.procs,
     steps: run.steps,
@@ -230,6 +256,8 @@ export function* traceOf(
     status: run.status,
     pending: run.actors.map(({ id }) => run.pending(id)).map((op) => op && describeOperation(op)),
     pendingSites: run.actors.map(({ id }) => siteOf(run.pending(id)?.stack)),
-    picture: instance.algorithm.picture?.(sceneOf(run, pictured.steps, pictured.events)),
+    picture,
+    spins: isAnswered ? spins.found() : [],
+    code: code?.finish(isAnswered),
   };
 }
