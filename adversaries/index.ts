@@ -10,3 +10,6 @@ import stall from "./stall.ts";
 import starve from "./starve.ts";
 
 export const ADVERSARIES: readonly Adversary[] = [random, starve, stall, kkWorst, pct, pos, lockstep];
+
+/** What the runs of `optimal` are shown beside. */
+export const BASELINE: Adversary = random;

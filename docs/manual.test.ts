@@ -35,6 +35,7 @@ test.each([
   "guide/searching.md",
   "guide/counterexamples.md",
   "guide/writing-an-adversary.md",
+  "guide/randomized.md",
   "reference/objects.md",
 ])("%s", async (name) => {
   writeOut(name, project());

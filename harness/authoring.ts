@@ -25,6 +25,7 @@ export type { Process, ProcessEvent } from "./model/process.ts";
 export { crash, type Decision } from "./model/schedule.ts";
 export { equal } from "./model/values/values.ts";
 export { bound, stepsPerOperation, total } from "./oracles/bounds.ts";
+export { expectedTotal, probability } from "./oracles/chance.ts";
 export { atEnd, type Holds, invariant, monitor, mutualExclusion, reachable } from "./oracles/conditions.ts";
 export { atMostOnce, effectiveness, effectivenessCeiling, jobsOf } from "./oracles/jobs.ts";
 export {

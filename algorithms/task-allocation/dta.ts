@@ -6,6 +6,7 @@
 // its leaves. An operation takes effect when the root counts it or, if it returns ⊥ or "full", when it reads the root.
 import { defineAlgorithm, lockFree, type Steps } from "../../harness/authoring.ts";
 import { drains, linearizableBag, meanSteps, type Reply, uniqueness, validity } from "./claims/dta.ts";
+import { expectedSteps } from "./claims/expected-steps.ts";
 import { type Counts, leavesBelow, makeTree, ROOT } from "./parts/tree.ts";
 
 interface Repairs {
@@ -201,6 +202,8 @@ export default defineAlgorithm({
     drains(),
     lockFree({ source: "implicit in section 2.4.2", almostSurely: true }),
     meanSteps(),
+    expectedSteps("do"),
+    expectedSteps("insert"),
   ],
   // An attempt takes at most 11 steps a level, and each process's operation can spoil an attempt of every other's.
   maxSteps: (p) =>

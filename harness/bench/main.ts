@@ -4,13 +4,14 @@
 // `npm run bench [-- NAME…]` prints the tables of docs/reference/performance.md.
 import { cpus } from "node:os";
 import { automata } from "./automata.ts";
+import { chance } from "./chance.ts";
 import { jobs, startup, workers } from "./commands.ts";
 import { firstViolations } from "./first-violation.ts";
 import type { Row } from "./measure.ts";
 import { spin } from "./spin.ts";
 import { steps } from "./steps.ts";
 
-const TIMED: Record<string, () => Promise<Row[]>> = { steps, automata, spin, jobs, workers, startup };
+const TIMED: Record<string, () => Promise<Row[]>> = { steps, automata, chance, spin, jobs, workers, startup };
 const COUNTED = "adversaries";
 
 function print(cells: readonly string[], isHeader = false): void {

@@ -19,7 +19,7 @@ const GNU_TIME = "/usr/bin/time";
 
 export const figure = (value: number): string => Number(value.toPrecision(3)).toLocaleString("en");
 
-const median = (values: readonly number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1];
+export const median = (values: readonly number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 /** The median seconds of each task. The tasks take turns, so that a machine that slows down slows them all. */
 export async function medianSeconds<Name extends string>(

@@ -25,7 +25,7 @@ const EntryFile = v.object({
   variant: Name,
   params: Params,
   claim: Name,
-  kind: v.picklist(["violation", "witness", "cut"]),
+  kind: v.picklist(["violation", "witness", "cut", "sample"]),
   outcome: v.object({
     message: v.string(),
     steps: Count,
@@ -61,7 +61,7 @@ export function formatEntry({ algorithm, plugin, variant, finding, trail }: Entr
   const file = {
     format: FORMAT.format,
     // The oldest version that can hold it, so that more releases read it.
-    version: needsVersion2 ? 2 : 1,
+    version: needsVersion2 || kind === "sample" ? 2 : 1,
     algorithm,
     plugin,
     variant,

@@ -17,6 +17,7 @@ export interface Checked {
 function describeOutcome(finding: Finding | undefined): string {
   if (finding === undefined) return "nothing of the kind";
   if (finding.kind === "cut") return "a run that does not end";
+  if (finding.kind === "sample") return `a sample in which ${finding.message}`;
   if (finding.kind === "witness")
     return `a witness of ${finding.value}${finding.bound === undefined ? "" : ` against ${finding.bound}`}`;
   return finding.cycle === undefined ? "a violation" : "a livelock";

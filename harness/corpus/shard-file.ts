@@ -27,6 +27,8 @@ const Candidate = v.object({
 });
 const Counts = v.array(v.tuple([v.string(), Count]));
 const Buckets = v.array(v.tuple([v.string(), v.array(v.tuple([v.number(), Count]))]));
+const Sum = v.pipe(v.number(), v.finite(), v.minValue(0));
+const Sums = v.object({ adversary: v.string(), runs: Count, open: Count, sum: Sum, squares: Sum });
 const StoredTally = v.object({
   runs: Count,
   steps: Count,
@@ -37,6 +39,9 @@ const StoredTally = v.object({
   prefixes: v.optional(v.object({ runs: Count, shortest: Count, longest: Count })),
   cut: v.optional(v.object({ count: Count, index: Count, steps: Count, hint: v.optional(v.string()) })),
   outputs: v.array(v.array(v.unknown())),
+  samples: v.optional(
+    v.array(v.object({ claim: v.string(), params: Params, isHome: v.boolean(), sums: v.array(Sums) })),
+  ),
   claims: v.array(
     v.object({
       id: v.string(),

@@ -50,6 +50,9 @@ export interface CampaignOptions extends Omit<WorstOptions, "params">, Adversari
   readonly params?: Readonly<Record<string, ParamValue | { readonly from: number; readonly to: number }>>;
   /** Without `runs`, sampling stops soon after a violation unless this is set. */
   readonly keepGoing?: boolean;
+  /** Limits on solving the instance for the adversary `optimal`, as for `explore`. */
+  readonly maxStates?: number;
+  readonly maxMemory?: number;
 }
 
 export interface ExploreOptions extends Search {
@@ -88,7 +91,13 @@ const WORST = { ...SEARCH, seed: true, runs: true } as const;
 const SCHEDULE = { ...ONE_INSTANCE, schedule: true, loop: true } as const satisfies Names<Schedule>;
 
 const NAMES = {
-  campaign: { ...WORST, ...ADVERSARIES, keepGoing: true } satisfies Names<CampaignOptions>,
+  campaign: {
+    ...WORST,
+    ...ADVERSARIES,
+    keepGoing: true,
+    maxStates: true,
+    maxMemory: true,
+  } satisfies Names<CampaignOptions>,
   explore: { ...SEARCH, maxStates: true, maxMemory: true, reduce: true, capture: true } satisfies Names<ExploreOptions>,
   worst: WORST satisfies Names<WorstOptions>,
   schedules: { ...ONE_INSTANCE, ...ADVERSARIES, maxSteps: true } satisfies Names<SchedulesOptions>,

@@ -1,6 +1,6 @@
 // harness/library/: the searches as public functions. They return data and print nothing.
 // May import: model, compile, run, search, report, adversaries.
-import { ADVERSARIES } from "../../adversaries/index.ts";
+import { ADVERSARIES, BASELINE } from "../../adversaries/index.ts";
 import { type Adversary, checkAdversary } from "../model/adversary.ts";
 import { type Algorithm, checkAlgorithm } from "../model/algorithm.ts";
 import { resolveName, UsageError } from "../model/basics/errors.ts";
@@ -9,6 +9,7 @@ import { drive } from "../run/driver.ts";
 import { Instance } from "../run/instance.ts";
 import { runCampaign } from "../search/campaign/campaign.ts";
 import { runExplore } from "../search/explore/explore.ts";
+import { optimalBeside } from "../search/optimal.ts";
 import { type Controls, checkControls, Plan, planForOneInstance } from "../search/plan.ts";
 import { replaySchedule } from "../search/replay.ts";
 import { runWorst } from "../search/worst/worst.ts";
@@ -24,11 +25,12 @@ import {
 /** @internal */
 export function adversariesFor(algorithm: Algorithm, wanted: CampaignOptions["adversary"]): Adversary[] {
   if (wanted === undefined) return ADVERSARIES.filter((adversary) => !adversary.refuses?.(algorithm));
-  const names = ADVERSARIES.map(({ name }) => name);
+  const named = [...ADVERSARIES, optimalBeside(BASELINE)];
+  const names = named.map(({ name }) => name);
   const chosen = [wanted]
     .flat()
     .map((one) =>
-      typeof one === "string" ? ADVERSARIES[names.indexOf(resolveName("adversary", one, names))] : checkAdversary(one),
+      typeof one === "string" ? named[names.indexOf(resolveName("adversary", one, names))] : checkAdversary(one),
     );
   if (chosen.length === 0)
     throw new UsageError("The list of adversaries is empty. Leave it out for a mix of all that apply.");

@@ -71,6 +71,8 @@ export interface Rule<Memory, Params, Output> extends Oracle<Memory, Params, Out
     readonly almostSurely: boolean;
     readonly blockedOnly?: boolean;
   };
+  /** Bounds the probability that `onEnd` calls `reach`, or the expectation of `total`. No one run is judged by it. */
+  readonly chance?: { readonly of: "probability" | "total"; readonly bound: number };
   readonly reachability?: { readonly exhaustiveOnly: boolean };
 }
 

@@ -5,15 +5,57 @@ export type Verdict = "pass" | "violated" | "inconclusive";
 /**
  * Why a claim did not pass. A proved `cycle`, an exceeded `bound` and a spent `budget` are three different things:
  * only the first two refute a claim. `unreached` means that nothing put the claim to the test, and `unfinished`
- * that a replayed schedule stops before its run ends.
+ * that a replayed schedule stops before its run ends. An `estimate` is a sample that contradicts a bound on a
+ * probability or an expectation.
  */
-export type Cause = "oracle" | "bound" | "cycle" | "blocked" | "throw" | "budget" | "unreached" | "unfinished";
+export type Cause =
+  "oracle" | "bound" | "cycle" | "blocked" | "throw" | "budget" | "unreached" | "unfinished" | "estimate";
 
 /** How the runs of each adversary spread: pairs of a value, rounded to two digits past 100, and a count of runs. */
 export interface Distribution {
   /** `slack` is a run's distance from the bound: 0 meets it, and less violates it. */
   readonly of: "slack" | "value";
   readonly byAdversary: Readonly<Record<string, readonly (readonly [number, number])[]>>;
+}
+
+/** The value under which a distribution counts another. */
+export const bucketOf = (value: number): number =>
+  Number.isInteger(value) && Math.abs(value) <= 100 ? value : Number(value.toPrecision(2));
+
+/** The mean of one adversary's runs, with a confidence interval. A sample puts no upper end on an expectation. */
+export interface Estimate {
+  readonly runs: number;
+  readonly mean: number;
+  readonly low: number;
+  readonly high?: number;
+}
+
+/** What a claim on a probability or an expected total rests on. */
+export interface Chance {
+  readonly of: "probability" | "total";
+  /** Whether the verdict covers every adversary. If not, it covers those in `estimates` at most. */
+  readonly decided: boolean;
+  readonly estimates?: Readonly<Record<string, Estimate>>;
+  /** The chance that any interval among the claim's `estimates` misses its true value, at most. */
+  readonly falseAlarm?: number;
+}
+
+/** A decision of the worst adversary that mattered. The kindest other one would have moved the value by `stake`. */
+export interface Pivot {
+  /** From 1. The crashes that end a run have the number of the step before them. */
+  readonly step: number;
+  readonly isCrash: boolean;
+  readonly stake: number;
+}
+
+/** A run of the worst adversary, with real coins. It violates nothing by itself. */
+export interface TypicalRun {
+  readonly label: string;
+  readonly schedule: string;
+  readonly steps: number;
+  /** Its total, or 1 if it has the event and 0 if not. */
+  readonly value: number;
+  readonly pivots: readonly Pivot[];
 }
 
 export interface ClaimResult {
@@ -34,14 +76,36 @@ export interface ClaimResult {
   /** For each adversary, how many of its runs violated the claim or, if none did, met the bound. */
   readonly foundBy?: Readonly<Record<string, number>>;
   readonly distribution?: Distribution;
+  /** For a probability or an expectation that was solved: it surely holds the true value. */
+  readonly interval?: readonly [low: number, high: number];
+  /** Set in place of `worst` and `interval` for an expectation that has no bound. */
+  readonly unbounded?: boolean;
+  readonly chance?: Chance;
+  readonly typical?: readonly TypicalRun[];
+}
+
+/** Of the adversaries that a campaign played, the estimate whose mean is the worst. */
+export function worstEstimate({ chance, direction }: Pick<ClaimResult, "chance" | "direction">): Estimate | undefined {
+  return Object.values(chance?.estimates ?? {})
+    .sort((a, b) => a.mean - b.mean)
+    .at(direction === "at-least" ? 0 : -1);
+}
+
+/** What a table shows for a probability or an expectation that has no `worst`. */
+export function inPlaceOfWorst(claim: Pick<ClaimResult, "chance" | "direction" | "unbounded">): string | undefined {
+  const estimate = worstEstimate(claim);
+  return claim.unbounded ? "unbounded" : estimate && `≈ ${Number(estimate.mean.toPrecision(3))}`;
 }
 
 /** What a finding of the kind "cut" has for its claim. */
 export const CUT_CLAIM = "max-steps";
 
-/** A schedule that violates a claim, or is the witness of a bound's worst value, or was cut at the step limit. */
+/**
+ * A schedule that violates a claim, or is the witness of a bound's worst value, or was cut at the step limit, or is a
+ * sample of what the adversary `optimal` does.
+ */
 export interface Finding {
-  readonly kind: "violation" | "witness" | "cut";
+  readonly kind: "violation" | "witness" | "cut" | "sample";
   readonly claim: string;
   readonly params: ParamValues;
   /** Run-length encoded: `p0*9 crash:p1 p2=1`. For a livelock, the prefix. */

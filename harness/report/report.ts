@@ -5,6 +5,7 @@ import type { Result } from "../model/result.ts";
 import type { Chart } from "./charts/chart.ts";
 import { histogramOf } from "./data/histogram.ts";
 import { type ReportInput, resultDataOf } from "./data/result.ts";
+import { gaugeOf } from "./data/typical.ts";
 import { resultPage } from "./pages/result-page.tsx";
 import { writePage } from "./reports-folder.ts";
 
@@ -39,10 +40,15 @@ async function chartsOf({ claims }: Result): Promise<Chart[]> {
     const histogram = distribution && histogramOf(distribution);
     return histogram ? [{ id, histogram }] : [];
   });
-  if (histograms.length === 0) return [];
+  const gauges = claims.flatMap(gaugeOf);
+  if (histograms.length + gauges.length === 0) return [];
   // The chart library takes longer to load than all the rest of a report takes to write.
   const { distributionChart } = await import("./charts/distribution.ts");
-  return histograms.slice(0, MOST_CHARTS).map(({ id, histogram }) => distributionChart(id, histogram));
+  const { gaugeChart } = await import("./charts/gauge.ts");
+  return [
+    ...gauges.slice(0, MOST_CHARTS).map(gaugeChart),
+    ...histograms.slice(0, MOST_CHARTS).map(({ id, histogram }) => distributionChart(id, histogram)),
+  ];
 }
 
 /** Writes the page of one result into `folder`, and gives its path. */

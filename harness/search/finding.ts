@@ -118,3 +118,12 @@ export function cutFindingOf({ status, instance, tape, steps }: Run): Finding | 
     message,
   };
 }
+
+/** One replayed run of an adversary, for a claim that no single run can violate. */
+export function sampleFindingOf({ instance, tape, steps, status, marks }: Run, claim: string): Finding {
+  const index = instance.claimIndex(claim);
+  const { reached, worst } = marks[index];
+  const ending = status === "ended" ? `the run ends ${reached ? "with" : "without"} the event` : "the run does not end";
+  const message = instance.totals.includes(index) ? `the total is ${worst?.value}` : ending;
+  return { kind: "sample", claim, params: instance.values, schedule: formatSchedule(tape.view()), steps, message };
+}

@@ -10,6 +10,7 @@ import { LIMITS } from "../model/basics/limits.ts";
 import { checkParamNames, resolveParams } from "../model/params.ts";
 import { Instance, resolveClaim, resolveVariant } from "../run/instance.ts";
 import { type Given, Instances, isRange } from "./instances.ts";
+import { isOptimal, requireSolvable } from "./optimal.ts";
 
 /** What fixes the runs of a search. It is plain data, so that workers and shards can share it. */
 export interface Settings {
@@ -68,6 +69,11 @@ export function checkControls({ watchdog, shrinkSeconds }: Controls): void {
   checkSeconds("shrink-time", shrinkSeconds);
 }
 
+function requireOneInstance(who: string, { params = {} }: Settings): void {
+  const ranged = Object.keys(params).find((name) => isRange(params[name]));
+  if (ranged) throw new UsageError(`${who} takes one instance, so --${ranged} must be one number, not a range.`);
+}
+
 /** Settings, checked and resolved. */
 export class Plan {
   readonly variant: string;
@@ -87,6 +93,11 @@ export class Plan {
     this.claim = settings.claim === undefined ? undefined : resolveClaim(algorithm, settings.claim);
     this.seed = settings.seed ?? randomInt(2 ** 31);
     this.space = new Instances(algorithm, this.variant, settings.params ?? {});
+    if (adversaries.some(isOptimal)) {
+      requireOneInstance("optimal", settings);
+      this.space = new Instances(algorithm, this.variant, this.space.home);
+      requireSolvable(new Instance(algorithm, this.variant, this.space.home), this.claim);
+    }
     if (!this.space.generated) this.instance(this.space.home).requireClaims();
 
     const given = settings.adversaryOptions ?? {};
@@ -125,8 +136,7 @@ export function planForOneInstance(
   settings: Settings,
   adversaries: readonly Adversary[] = [],
 ): Plan {
-  const ranged = Object.keys(settings.params ?? {}).find((name) => isRange(settings.params?.[name]));
-  if (ranged) throw new UsageError(`${command} takes one instance, so --${ranged} must be one number, not a range.`);
+  requireOneInstance(command, settings);
   return new Plan(checkAlgorithm(algorithm), adversaries, settings);
 }
 

@@ -2,7 +2,7 @@ import { clock } from "../model/basics/clock.ts";
 import { CUT_CLAIM, type Finding, overallVerdict, type Result } from "../model/result.ts";
 import type { Instance } from "../run/instance.ts";
 import type { Task } from "../run/task.ts";
-import { cutFindingOf, findingOf, rawFindingOf, reenactText } from "./finding.ts";
+import { cutFindingOf, findingOf, rawFindingOf, reenactText, sampleFindingOf } from "./finding.ts";
 import { verdictOn } from "./verdict.ts";
 
 export interface Replayable {
@@ -10,10 +10,11 @@ export interface Replayable {
   readonly loop?: string;
   /** A claim to give a finding for even if it is not violated. */
   readonly claim?: string;
+  readonly kind?: Finding["kind"];
 }
 
 /** Follows one schedule to the letter and judges it. A schedule that stops before the run ends passes nothing. */
-export function* replaySchedule(instance: Instance, { schedule, loop, claim }: Replayable): Task<Result> {
+export function* replaySchedule(instance: Instance, { schedule, loop, claim, kind }: Replayable): Task<Result> {
   const started = clock.now();
   const { run, lasso, obstacle } = yield* reenactText(instance, { schedule, loop });
   let shortfall = run.status === "ended" ? undefined : "the schedule stops before the run ends";
@@ -47,6 +48,8 @@ export function* replaySchedule(instance: Instance, { schedule, loop, claim }: R
   }
   const cut = claim === CUT_CLAIM && !obstacle ? cutFindingOf(run) : undefined;
   if (cut) findings.push(cut);
+  if (kind === "sample" && claim !== undefined && instance.claimIndex(claim) >= 0 && !obstacle)
+    findings.push(sampleFindingOf(run, claim));
   return {
     command: "replay",
     algorithm: instance.algorithm.name,

@@ -52,6 +52,8 @@ function ruling({ rule }: CheckedClaim, evidence: Evidence): Pick<ClaimResult, "
 export function verdictOn(claim: CheckedClaim, evidence: Evidence): [ClaimResult] | [] {
   const { id, source, says, rule, implicit } = claim;
   if ((implicit && !evidence.violation) || (rule.reachability?.exhaustiveOnly && !evidence.exhaustive)) return [];
+  // Such a claim is about many runs at once, and has verdicts of its own: see explore/chance/ and estimates/.
+  if (rule.chance) return [];
   const { value, bound = Infinity } = evidence.worst ?? {};
   const { verdict, ...why } = ruling(claim, evidence);
   // A claim can fail for another reason than its metric, and a value within the bound would then mislead.

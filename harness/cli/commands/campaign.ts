@@ -7,6 +7,7 @@ import type { CampaignOptions } from "../../search/campaign/campaign.ts";
 import { runCampaign } from "../../search/campaign/campaign.ts";
 import { workersOf } from "../../search/campaign/parallel.ts";
 import { spanOf } from "../../search/campaign/tally.ts";
+import { isOptimal } from "../../search/optimal.ts";
 import { checkCount, Plan } from "../../search/plan.ts";
 import type { Flags } from "../flags/flags.ts";
 import { controlsFrom, settingsFrom } from "../flags/settings.ts";
@@ -48,14 +49,17 @@ export async function run(flags: Flags): Promise<number> {
     throw new UsageError("--shard needs --seed: all shards of a campaign must have the same one.");
   const controls = controlsFrom(flags);
   const budget = { runs: flags.whole("runs"), seconds: flags.seconds("time"), keepGoing: flags.toggle("keep-going") };
-  const workers = workersFrom(flags, { recipe, watchdog: controls.watchdog });
+  const solving = { maxStates: flags.whole("max-states"), maxMemory: flags.megabytes("max-memory") };
+  // Each thread would solve the instance again, in memory of its own, so `optimal` gets threads only on request.
+  const isSolo = adversaries.some(isOptimal) && flags.whole("workers") === undefined;
+  const workers = isSolo ? undefined : workersFrom(flags, { recipe, watchdog: controls.watchdog });
   const outlets = outletsFrom(flags);
   const { findings: known, problems } = new Store(outlets.corpus, subject).known(plan.variant);
   problems.forEach(warn);
 
   const campaign = identityOf(recipe, plan, budget.runs);
   const { result, ...sampled } = await watched("runs", (watching) =>
-    runCampaign(plan, { ...budget, ...controls, ...watching, shard, workers, known }),
+    runCampaign(plan, { ...budget, ...solving, ...controls, ...watching, shard, workers, known }),
   );
   const command = commandOf(recipe, budget.runs ?? Math.max(result.runs * (shard?.count ?? 1), spanOf(sampled.tally)));
   if (shard === undefined) return publish(subject, result, command, outlets);

@@ -3,7 +3,7 @@ import { planForOneInstance } from "../../search/plan.ts";
 import { commandLine, flagsOf } from "../flags/command-line.ts";
 import type { Flags } from "../flags/flags.ts";
 import { controlsFrom, settingsFrom } from "../flags/settings.ts";
-import { loadSubject } from "../inputs/catalogue.ts";
+import { loadAdversaries, loadSubject } from "../inputs/catalogue.ts";
 import { outletsFrom } from "../outputs/outlets.ts";
 import { publish } from "../outputs/publish.ts";
 import { watched } from "../terminal/progress.ts";
@@ -21,7 +21,8 @@ export async function run(flags: Flags): Promise<number> {
     ...controlsFrom(flags),
   };
   const outlets = outletsFrom(flags);
-  const result = await watched("states", (controls) => runExplore(plan, { ...options, ...controls }));
+  const beside = outlets.reports ? (await loadAdversaries(["random"]))[0] : undefined;
+  const result = await watched("states", (controls) => runExplore(plan, { ...options, ...controls, beside }));
   const command = commandLine(["explore"], {
     algo,
     ...flagsOf({ ...plan.settings, params: result.params }),

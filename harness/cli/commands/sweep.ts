@@ -56,7 +56,9 @@ function summaryOf(sweep: SweepRecord): string {
     describeVerdict(point),
     ...names.map((name) => {
       const metric = point.metrics.find((one) => one.name === name);
-      return metric ? `${metric.extreme} ${boundText(metric).replaceAll(",", "").replace(/.+/, "($&)")}`.trim() : "";
+      return metric
+        ? `${metric.basis === "estimate" ? "≈ " : ""}${metric.extreme} ${boundText(metric).replaceAll(",", "").replace(/.+/, "($&)")}`.trim()
+        : "";
     }),
   ]);
   const reasons = points.flatMap((point) => {

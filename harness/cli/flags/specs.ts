@@ -39,7 +39,11 @@ const SAMPLING = {
   runs: text("play exactly so many runs"),
   time: text("a time budget, such as 30s or 2m"),
 };
-const ADVERSARY = { adv: text("adversaries or files, separated by commas; a mix of all that apply unless given") };
+const ADVERSARY = {
+  adv: text(
+    "adversaries or files, separated by commas; a mix of all that apply unless given, or `optimal` with --claim",
+  ),
+};
 const WORKERS = { workers: text("threads to use; a long campaign takes all cores") };
 
 export const COMMANDS: readonly CommandSpec[] = [
@@ -51,6 +55,8 @@ export const COMMANDS: readonly CommandSpec[] = [
       ...ADVERSARY,
       ...SAMPLING,
       "keep-going": toggle("use the whole time budget even after a violation"),
+      "max-states": text("for --adv optimal: give up solving after so many states (50000000)"),
+      "max-memory": text("for --adv optimal: give up solving at so much memory (half of the machine's)"),
       ...WORKERS,
       shard: text("play share i/N of the runs, from 1; `auto` reads Slurm or Kubernetes"),
       ...OUTPUT,

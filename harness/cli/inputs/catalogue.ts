@@ -2,13 +2,17 @@
 // May import: model, compile, run, search, corpus, cli/flags, algorithms, adversaries, the public API.
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
-import { ADVERSARIES } from "../../../adversaries/index.ts";
+import { ADVERSARIES, BASELINE } from "../../../adversaries/index.ts";
 import { ALGORITHMS } from "../../../algorithms/index.ts";
 import type { Subject } from "../../corpus/store.ts";
 import { type Adversary, checkAdversary } from "../../model/adversary.ts";
 import { type Algorithm, checkAlgorithm } from "../../model/algorithm.ts";
 import { resolveName, UsageError } from "../../model/basics/errors.ts";
+import { optimalBeside } from "../../search/optimal.ts";
 import { parseWords } from "../flags/lists.ts";
+
+/** `optimal` plays only when it is asked for. */
+const NAMED = [...ADVERSARIES, optimalBeside(BASELINE)];
 
 export const isPath = (reference: string): boolean => /[/\\]|\.[cm]?[jt]sx?$/i.test(reference);
 
@@ -47,7 +51,7 @@ export async function loadAdversaries(
   const adversaries: Adversary[] = [];
   for (const reference of references) {
     adversaries.push(
-      isPath(reference) ? await loaded(reference, checkAdversary) : named("adversary", reference, ADVERSARIES),
+      isPath(reference) ? await loaded(reference, checkAdversary) : named("adversary", reference, NAMED),
     );
   }
   return adversaries;

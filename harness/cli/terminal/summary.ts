@@ -1,5 +1,6 @@
 import { describeParams } from "../../model/params.ts";
 import type { Cause, ClaimResult, ExploreResult, Result, Verdict, WorstResult } from "../../model/result.ts";
+import { inPlaceOfWorst } from "../../model/result.ts";
 import { describeModel, plural } from "../../run/describe.ts";
 import { type Colour, paint, table } from "./terminal.ts";
 
@@ -10,6 +11,7 @@ const CAUSE: Readonly<Partial<Record<Cause, string>>> = {
   budget: "budget spent",
   unreached: "not reached",
   unfinished: "run not finished",
+  estimate: "contradicted by the runs",
 };
 
 export function describeVerdict({ verdict, cause }: Pick<ClaimResult, "verdict" | "cause">): string {
@@ -18,10 +20,17 @@ export function describeVerdict({ verdict, cause }: Pick<ClaimResult, "verdict" 
 }
 
 function rowOf(claim: ClaimResult): string[] {
-  const { id, source = "", worst, bound, direction, tight, params } = claim;
+  const { id, source = "", bound, direction, tight, params, chance } = claim;
+  const worst = claim.worst ?? inPlaceOfWorst(claim);
   const limit =
     bound === undefined ? (worst === undefined ? "" : "none") : `${direction === "at-least" ? "≥" : "≤"} ${bound}`;
-  const remarks = [tight && "met exactly", params && `at ${describeParams(params)}`].filter(Boolean).join(" ");
+  const remarks = [
+    tight && "met exactly",
+    chance?.decided === false && "not decided",
+    params && `at ${describeParams(params)}`,
+  ]
+    .filter(Boolean)
+    .join(" ");
   return [id, describeVerdict(claim), `${worst ?? ""}`, limit, source, remarks];
 }
 
@@ -42,6 +51,8 @@ function conclusionOf(result: Result): string {
   if (result.verdict === "inconclusive") return "Inconclusive: this is not a pass.";
   if (result.command === "replay") return "Pass: this run violates no claim.";
   if (result.prefixes) return "Pass: no run violated a claim, as far as it was followed. Sampling is not proof.";
+  if (result.claims.every(({ chance }) => chance?.decided) && result.command === "campaign")
+    return "Pass: the instance was solved, and no fair adversary violates the claim.";
   if (result.command !== "explore") return "Pass: no run violated a claim. Sampling is not proof.";
   const { missChance, checkpoints } = result as ExploreResult;
   const trust = checkpoints === "sampled" ? " Checkpoints were audited on a sample of their histories." : "";
@@ -59,7 +70,7 @@ export function summaryOf(result: Result): string {
   const lines = [paint("bold", titleOf(result)), effortOf(result), ""];
   if (claims.length > 0)
     lines.push(table([["claim", "verdict", "worst", "bound", "source", ""], ...claims.map(rowOf)]), "");
-  for (const { id, verdict, message, foundBy } of claims) {
+  for (const { id, verdict, message, foundBy, chance } of claims) {
     const finders = Object.entries(result.adversary === "mix" || foundBy?.corpus ? (foundBy ?? {}) : {});
     const by = finders
       .map(([name, count]) => (name === "corpus" ? "a saved schedule" : `${name} (${plural(count, "run")})`))
@@ -71,6 +82,9 @@ export function summaryOf(result: Result): string {
     if (message && !isSaidBelow) lines.push(`${id}: ${message}.`);
     const witness = result.findings.find(({ kind, claim }) => kind === "witness" && claim === id);
     if (witness) lines.push(`${id}: ${witness.message}.`);
+    const { optimal } = chance?.decided ? (chance.estimates ?? {}) : {};
+    if (optimal)
+      lines.push(`${id}: ${plural(optimal.runs, "run")} of optimal average ${Number(optimal.mean.toPrecision(4))}.`);
     if (by) lines.push(`${id}: ${verdict === "violated" ? "found" : "bound met"} by ${by}.`);
   }
   if (gap !== undefined) lines.push(`Gap to the bound: ${gap}.`);

@@ -43,6 +43,14 @@ function coinSides(op: Op): readonly number[] {
   return typeof sides === "number" ? Array.from({ length: sides }, (_, side) => side) : oddsOf(sides).sides;
 }
 
+/** The probability of each of a coin's options. */
+export function chancesOf(op: Op): number[] {
+  const sides = sidesOf(op);
+  if (typeof sides === "number") return new Array(sides).fill(1 / sides);
+  const odds = oddsOf(sides);
+  return odds.sides.map((side) => sides[side] / odds.sums[odds.sums.length - 1]);
+}
+
 const offered = (op: Op): readonly unknown[] => op.argument as readonly unknown[];
 
 const COIN = new Method("coin", "coin", coinSide, coinSides);

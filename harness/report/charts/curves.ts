@@ -55,6 +55,8 @@ interface Extras {
   readonly limit?: string;
   /** Lines under the legend that say how to read the chart. */
   readonly key?: readonly string[];
+  /** Whether estimates are drawn with their confidence intervals. */
+  readonly hasIntervals?: boolean;
 }
 
 const percent = (share: number): string => `${figure(100 * share)}%`;
@@ -110,11 +112,14 @@ function lineChart(
   axis: string,
   series: readonly Series[],
   y: Guide["of"],
-  { guides = [], crossing, limit, key = [] }: Extras,
+  { guides = [], crossing, limit, key = [], hasIntervals }: Extras,
 ): Chart {
   const readings = series.flatMap((one) => one.readings).filter((reading) => y(reading) !== undefined);
   const xs = [...new Set(readings.map(({ x }) => x))];
   const ys = [y, ...guides.map(({ of }) => of)].flatMap((of) => readings.flatMap((reading) => of(reading) ?? []));
+  const estimatesOf = (one: Series): Reading[] =>
+    one.readings.filter(({ basis }) => hasIntervals && basis === "estimate");
+  ys.push(...series.flatMap(estimatesOf).flatMap(({ low, high }) => [low || [], high ?? []].flat()));
   const isNumeric = xs.every((x) => typeof x === "number");
   const along = isNumeric ? scaleFor(xs, false) : undefined;
   const up = scaleFor(limit ? [...ys, 1] : ys, true);
@@ -160,6 +165,14 @@ function lineChart(
       ),
       series.map((one) => [
         isNumeric ? Plot.line(one.readings, { x: "x", y, stroke: colourOf(one), strokeWidth: 1.6 }) : [],
+        Plot.ruleX(estimatesOf(one), {
+          x: "x",
+          y1: ({ low }) => Math.max(low, Math.min(...ys)),
+          y2: ({ high, extreme }) => high ?? extreme,
+          stroke: colourOf(one),
+          strokeWidth: 5,
+          strokeOpacity: 0.35,
+        }),
         Plot.dot(one.readings, {
           x: "x",
           y,
@@ -221,9 +234,15 @@ export function metricCharts(metric: MetricData, axis: string): Chart[] {
     ),
   ];
   const crossing = crossings.length === 1 ? crossings[0] : undefined;
+  const bases = new Set(series.flatMap(({ readings }) => readings.flatMap(({ basis }) => basis ?? [])));
+  const hasIntervals = bases.has("estimate");
+  const key = [
+    ...(bases.has("exact") ? ["A point without a bar is exact, over all adversaries."] : []),
+    ...(hasIntervals ? ["A bar is the confidence interval of an estimate."] : []),
+  ];
   const subject = `${direction === "at-least" ? "minimum" : "maximum"} ${name}`;
   return [
-    lineChart(subject, axis, series, ({ extreme }) => extreme, { guides, crossing }),
+    lineChart(subject, axis, series, ({ extreme }) => extreme, { guides, crossing, key, hasIntervals }),
     ...ratioCharts(subject, axis, { ...metric, series }),
   ];
 }

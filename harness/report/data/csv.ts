@@ -20,11 +20,13 @@ const METRIC_COLUMNS = ["metric", "worst", "bound", "curve", "ratio", "extreme",
 /** A row for each point and metric. A point that measured nothing still has a row, for its verdict. */
 export function sweepCsv({ points }: Pick<SweepRecord, "points">): string {
   const names = [...new Set(points.flatMap(({ params }) => Object.keys(params)))];
+  const hasBasis = points.some(({ metrics }) => metrics.some(({ basis }) => basis));
+  const columns = [...METRIC_COLUMNS, ...(hasBasis ? ["basis", "low", "high"] : [])];
   const rows = points.flatMap(({ algorithm, variant, params, runs, verdict, metrics }) => {
     const values = names.map((name) => (typeof params[name] === "object" ? formatParam(params[name]) : params[name]));
     const start = [algorithm, variant, ...values, runs, verdict];
-    if (metrics.length === 0) return [[...start, ...METRIC_COLUMNS.map(() => "")]];
-    return metrics.map(({ name, worst, bound, curve, ratio, extreme, extremeBound }) => [
+    if (metrics.length === 0) return [[...start, ...columns.map(() => "")]];
+    return metrics.map(({ name, worst, bound, curve, ratio, extreme, extremeBound, basis, low, high }) => [
       ...start,
       name,
       worst,
@@ -33,7 +35,8 @@ export function sweepCsv({ points }: Pick<SweepRecord, "points">): string {
       ratio,
       extreme,
       extremeBound,
+      ...(hasBasis ? [basis, low, high] : []),
     ]);
   });
-  return csvOf([["algorithm", "variant", ...names, "runs", "verdict", ...METRIC_COLUMNS], ...rows]);
+  return csvOf([["algorithm", "variant", ...names, "runs", "verdict", ...columns], ...rows]);
 }

@@ -2,7 +2,7 @@
 // May import: model, compile, run, search.
 import type { Algorithm } from "../../model/algorithm.ts";
 import type { Picture } from "../../model/picture.ts";
-import type { ClaimResult, ExploreResult, Finding, Result } from "../../model/result.ts";
+import type { ClaimResult, ExploreResult, Finding, Result, TypicalRun } from "../../model/result.ts";
 import { describeModel, plural } from "../../run/describe.ts";
 import { drive } from "../../run/driver.ts";
 import { Instance } from "../../run/instance.ts";
@@ -14,6 +14,7 @@ import { type ViewerData, viewerDataOf } from "./memory.ts";
 import { type Drawing, drawingOf } from "./pictures.ts";
 import { SourceBook, type SourceFile } from "./sources.ts";
 import { type Timeline, timelineOf } from "./timeline.ts";
+import { pivotsOf, withPivots } from "./typical.ts";
 import { clip, sentence } from "./words.ts";
 
 export interface ReportInput {
@@ -36,6 +37,13 @@ export interface Exhibit {
   readonly drawing?: Drawing;
 }
 
+/** A run of the worst adversary, replayed. */
+export interface TypicalExhibit extends Pick<Exhibit, "replay" | "timeline" | "viewer"> {
+  readonly claim: ClaimResult;
+  readonly run: TypicalRun;
+  readonly pivots: readonly string[];
+}
+
 export interface ResultData {
   readonly input: ReportInput;
   /** What went wrong, with the values; or what the pass means. */
@@ -48,6 +56,7 @@ export interface ResultData {
   readonly sources: readonly SourceFile[];
   /** Violations first. */
   readonly exhibits: readonly Exhibit[];
+  readonly typical: readonly TypicalExhibit[];
   readonly outcomes?: Drawing;
 }
 
@@ -74,6 +83,8 @@ function headlineOf(result: Result, violation: string | undefined): string {
     return sentence(why?.message ? `No verdict on ${why.id}: ${why.message}` : "The check was cut short");
   }
   if (result.command === "replay") return "This run violates no claim.";
+  if (result.claims.length > 0 && result.claims.every(({ chance }) => chance?.decided))
+    return "No fair adversary violates a claim on this instance.";
   if (result.command === "explore") return "No schedule of this instance violates a claim.";
   const { runs, prefixes } = result;
   if (prefixes === undefined) return `No claim was violated in ${plural(runs, "run")}.`;
@@ -85,6 +96,30 @@ function* outcomePicture({ algorithm, result }: ReportInput): Task<Picture | und
   yield;
   const { params } = new Instance(algorithm, result.variant, result.outputsAt ?? result.params);
   return algorithm.outcomePicture(result.outputs, params);
+}
+
+/** Those of violated claims first. */
+async function typicalOf(
+  { algorithm, result, findings, watchdog }: ReportInput,
+  book: SourceBook,
+  share: number,
+): Promise<TypicalExhibit[]> {
+  const claims = result.claims.toSorted((a, b) => Number(b.verdict === "violated") - Number(a.verdict === "violated"));
+  const runs = claims.flatMap((claim) => (claim.typical ?? []).map((run) => ({ claim, run }))).slice(0, MOST_EXHIBITS);
+  const most = Math.ceil((share * DECISIONS.page) / Math.max(2, runs.length));
+  const exhibits: TypicalExhibit[] = [];
+  for (const { claim, run } of runs) {
+    const instance = new Instance(algorithm, result.variant, result.params, claim.id);
+    const trace = await drive(traceOf(instance, { schedule: run.schedule, claim: claim.id }, most, true), watchdog);
+    const timeline = timelineOf(withPivots(trace, claim, run));
+    const replay = findings.find(
+      ({ finding }) => finding.claim === claim.id && finding.schedule === run.schedule,
+    )?.replay;
+    const code = codeDataOf(trace.code, book, (share * ROOM.locals) / (2 * runs.length));
+    const viewer = { ...viewerDataOf(timeline.moments, trace.steps, timeline.focus), code };
+    exhibits.push({ claim, run, pivots: pivotsOf(claim, run), replay, timeline, viewer });
+  }
+  return exhibits;
 }
 
 /** All that the page of a result shows. It replays each finding, and shows `share` of the usual steps. */
@@ -122,6 +157,7 @@ export async function resultDataOf(input: ReportInput, share = 1): Promise<Resul
       drawing: drawingOf(algorithm.name, trace.picture),
     });
   }
+  const typical = await typicalOf(input, book, share);
   // The corpus may hold a better schedule than this search found, and the headline must match the one that is shown.
   const shown = findings.find(({ finding }) => rank(finding) === 0)?.finding;
   return {
@@ -132,6 +168,7 @@ export async function resultDataOf(input: ReportInput, share = 1): Promise<Resul
     model: describeModel([result.params], result.generated),
     sources: book.read(ROOM.sources, began),
     exhibits,
+    typical,
     outcomes: drawingOf(algorithm.name, await drive(outcomePicture(input), watchdog)),
   };
 }

@@ -8,6 +8,8 @@ export function figure(value: number): string {
 
 /** A measured value or a bound, which must not be rounded: the reader compares the two. */
 export function exactly(value: number): string {
+  // A small probability would be rounded to nothing.
+  if (value !== 0 && Math.abs(value) < 1e-4) return Number(value.toPrecision(6)).toExponential();
   return value.toLocaleString("en", { maximumFractionDigits: 6 });
 }
 

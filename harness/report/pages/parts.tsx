@@ -1,7 +1,7 @@
 import { basename } from "node:path";
 import type { ComponentChildren, VNode } from "preact";
 import { formatParam, type ParamValues } from "../../model/params.ts";
-import type { ClaimResult, Verdict } from "../../model/result.ts";
+import { type ClaimResult, inPlaceOfWorst, type Verdict } from "../../model/result.ts";
 import { clip, exactly, limitOf } from "../data/words.ts";
 
 const SIGNS: Readonly<Record<Verdict, string>> = { pass: "✓", violated: "✗", inconclusive: "?" };
@@ -86,17 +86,21 @@ export function Table(props: { headings: readonly string[]; isGrid?: boolean; ch
 }
 
 /** The headings over `BoundCells`, or none if no row has a value for them. */
-export function boundHeadings(rows: readonly Pick<ClaimResult, "worst">[]): string[] {
-  return rows.some(({ worst }) => worst !== undefined) ? ["#Worst", "#Bound"] : [];
+export function boundHeadings(rows: readonly Pick<ClaimResult, "worst" | "chance">[]): string[] {
+  return rows.some(({ worst, chance }) => worst !== undefined || chance) ? ["#Worst", "#Bound"] : [];
 }
 
 /** The last two cells of a claim's row. */
-export function BoundCells({ claim }: { claim: Pick<ClaimResult, "worst" | "bound" | "direction" | "tight"> }): VNode {
+export function BoundCells({
+  claim,
+}: {
+  claim: Pick<ClaimResult, "worst" | "bound" | "direction" | "tight" | "chance" | "unbounded">;
+}): VNode {
   const { worst, bound, tight } = claim;
   return (
     <>
       <td class="number" data-label="worst">
-        {worst !== undefined && exactly(worst)}
+        {worst === undefined ? inPlaceOfWorst(claim) : exactly(worst)}
       </td>
       <td class="number" data-label="bound">
         {worst !== undefined && bound === undefined ? <span class="quiet">none</span> : limitOf(claim)}

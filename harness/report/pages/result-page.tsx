@@ -10,11 +10,16 @@ import { HistoryFigure } from "./history.tsx";
 import { EmbeddedJson, renderPage } from "./page.tsx";
 import { Badge, BoundCells, boundHeadings, Command, Notes, Params, Table } from "./parts.tsx";
 import { PictureFigure } from "./picture.tsx";
+import { TypicalSection } from "./typical.tsx";
 import { Viewer } from "./viewer.tsx";
+
+const TITLES = { violation: "Counterexample to", witness: "Witness for", sample: "A run of optimal against" };
 
 function caveatOf(result: Result): string | undefined {
   if (result.verdict === "inconclusive") return "This is not a pass.";
   if (result.verdict === "violated" || result.command === "replay") return undefined;
+  if (result.command !== "explore" && result.claims.every(({ chance }) => chance?.decided))
+    return "Other instances are not covered.";
   if (result.command !== "explore")
     return "Sampling is not proof: a schedule that was not tried may still violate one.";
   const { missChance, checkpoints } = result as ExploreResult;
@@ -76,6 +81,7 @@ function ClaimRow({ claim, hasBounds }: { claim: ClaimResult; hasBounds: boolean
         <b>{id}</b> {says && <span class="quiet">{says}</span>}
         {message && <small class="why">{sentence(clip(message, 600))}</small>}
         {finders.length > 0 && <small>{`${verdict === "violated" ? "Found" : "Met"} by ${finders.join(", ")}.`}</small>}
+        {claim.interval && <small>{`Surely between ${claim.interval.join(" and ")}.`}</small>}
         {params && <small>At {clip(describeParams(params), 300)}.</small>}
       </td>
       <td class="source">{source}</td>
@@ -95,11 +101,7 @@ function ExhibitSection({ exhibit, isOpen, isLead }: { exhibit: Exhibit; isOpen:
   return (
     <details class="exhibit" open={isOpen}>
       <summary>
-        <h2>
-          {kind === "cut"
-            ? "A run that was cut"
-            : `${kind === "violation" ? "Counterexample to" : "Witness for"} ${claim}`}
-        </h2>{" "}
+        <h2>{kind === "cut" ? "A run that was cut" : `${TITLES[kind]} ${claim}`}</h2>{" "}
         <span class="quiet">{size.filter(Boolean).join("; ")}</span>
       </summary>
       {!isLead && (
@@ -150,7 +152,8 @@ export function resultPage(data: ResultData, charts: readonly Chart[]): string {
         </>
       )}
       <ChartSection heading="How the runs spread" charts={charts} />
-      {ofKind("witness").map((exhibit) => (
+      <TypicalSection exhibits={data.typical} />
+      {[...ofKind("witness"), ...(data.typical.length > 0 ? [] : ofKind("sample"))].map((exhibit) => (
         <ExhibitSection exhibit={exhibit} isOpen={exhibit === exhibits[0]} />
       ))}
       {findings.length > exhibits.length && (
@@ -161,5 +164,9 @@ export function resultPage(data: ResultData, charts: readonly Chart[]): string {
     </>
   );
   const title = `${nameOf(result)} with ${describeParams(result.params)}`;
-  return renderPage({ kind: result.command, title, verdict: result.verdict, headline }, body, exhibits.length > 0);
+  return renderPage(
+    { kind: result.command, title, verdict: result.verdict, headline },
+    body,
+    exhibits.length + data.typical.length > 0,
+  );
 }

@@ -66,6 +66,7 @@ function Numbers({ sweep }: { sweep: SweepRecord }): VNode {
               const multiple = metric && multipleOfCurve(metric);
               return (
                 <td class="number">
+                  {metric?.basis === "estimate" && "≈ "}
                   {metric && exactly(metric.extreme)}
                   {metric && (
                     <small>{boundText(metric) || (multiple !== undefined && `${figure(multiple)} × curve`)}</small>

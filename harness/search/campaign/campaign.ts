@@ -1,5 +1,5 @@
 // harness/search/campaign/: sampling: sampler.ts plays a run, tally.ts counts it, and result.ts minimizes and judges.
-// May import: model, compile, run, search, search/shrink, search/workers, search/explore.
+// May import: model, compile, run, search, search/shrink, search/workers, search/explore, search/estimates.
 import { mustPass } from "../../model/algorithm.ts";
 import { clock } from "../../model/basics/clock.ts";
 import { UsageError } from "../../model/basics/errors.ts";
@@ -19,6 +19,9 @@ import { emptyTally } from "./tally.ts";
 
 export interface CampaignOptions extends Budget, Controls {
   readonly shard?: Shard;
+  /** Limits on solving the instance for `optimal`, as for exploring it. */
+  readonly maxStates?: number;
+  readonly maxMemory?: number;
   /** Stored schedules, replayed before sampling. */
   readonly known?: readonly Finding[];
   /** Takes over after so many seconds on this thread, if much is left to do. */
@@ -65,6 +68,8 @@ export async function sampleRuns(sampler: Sampler, options: CampaignOptions): Pr
   const { plan } = sampler;
   const { runs, keepGoing, signal, watchdog, workers, shard = WHOLE } = options;
   checkCount("runs", runs, 1);
+  checkCount("max-states", options.maxStates, 1);
+  checkCount("max-memory", options.maxMemory, 1);
   checkSeconds("time", options.seconds);
   checkControls(options);
   requireSampledClaims(plan);
@@ -75,7 +80,10 @@ export async function sampleRuns(sampler: Sampler, options: CampaignOptions): Pr
   const usual = mustPass(plan.algorithm, plan.variant) ? DEFAULT_SECONDS : VARIANT_SECONDS;
   const seconds = options.seconds ?? (runs === undefined ? usual : Infinity);
   const own = runs === undefined ? Infinity : shareOf(runs, shard);
-  const samplingFrom = clock.now();
+  const solvingFrom = clock.now();
+  await drive(sampler.prepare(options), watchdog);
+  if (sampler.solved?.shortfall) return { tally: emptyTally(), known, shortfall: sampler.solved.shortfall, started };
+  const samplingFrom = options.seconds === undefined ? clock.now() : solvingFrom;
   const deadline = options.seconds === undefined ? Infinity : samplingFrom + 1000 * seconds + GRACE_MS;
   const tally = emptyTally();
   const elapsed = (): number => (clock.now() - samplingFrom) / 1000;

@@ -7,6 +7,7 @@ import { plural } from "../../run/describe.ts";
 import type { CheckedClaim } from "../../run/instance.ts";
 import { isWorse, slackOf } from "../../run/marks.ts";
 import type { Task } from "../../run/task.ts";
+import { estimated, withEstimates } from "../estimates/estimated.ts";
 import { cutFindingOf, examine, findingOf, type RawFinding, rawFindingOf, unrepeatable } from "../finding.ts";
 import { sizeOfInstance } from "../instances.ts";
 import type { Controls, Plan } from "../plan.ts";
@@ -128,6 +129,22 @@ interface Settled {
   readonly finding?: Finding;
 }
 
+/** For a claim that is solved or estimated, and so rests on no one run. */
+function settleByChance(
+  claim: CheckedClaim,
+  { plan, solved }: Sampler,
+  tally: Tally,
+  shortfall: string | undefined,
+): Settled | undefined {
+  const totals = distributionOf(claimTally(tally, claim.id));
+  const sampled = claim.rule.chance && estimated(plan, claim, tally.samples ?? [], totals, shortfall);
+  if (solved?.result.id !== claim.id) return sampled;
+  return {
+    result: sampled ? withEstimates(solved.result, sampled.result) : solved.result,
+    finding: solved.findings[0],
+  };
+}
+
 /** Empty for a claim that is not shown. A raw finding is a violation that came to light only now. */
 function* settle(
   id: string,
@@ -138,6 +155,8 @@ function* settle(
 ): Task<Settled[] | RawFinding> {
   const { plan } = sampler;
   const evidence = claimTally(tally, id);
+  const byChance = settleByChance(describeClaim(plan, id, undefined), sampler, tally, shortfall);
+  if (byChance) return [byChance];
   // Once anything is violated, that a bound can be met is beside the point.
   const isBroken =
     known.some(({ kind }) => kind === "violation") || [...tally.claims.values()].some((claim) => claim.violation);
@@ -188,6 +207,7 @@ function describeClaim(plan: Plan, id: string, params: ParamValues | undefined):
 export function* resultOf(sampler: Sampler, sampled: Sampled, controls: Controls): Task<Omit<Result, "seconds">> {
   const { plan } = sampler;
   const { tally, known } = sampled;
+  yield* sampler.prepare(controls);
   const spent = shortfallOf(tally);
   const shortfall = sampled.shortfall ?? spent;
   const atHome = plan.instance(plan.space.home).claims.map(({ id }) => id);

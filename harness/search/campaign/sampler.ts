@@ -4,6 +4,9 @@ import type { ParamValues } from "../../model/params.ts";
 import { Run } from "../../run/run.ts";
 import { Tape } from "../../run/tape.ts";
 import type { Task } from "../../run/task.ts";
+import { type Solved, type SolveOptions, solvePlan } from "../estimates/solved.ts";
+import { OptimalStrategy, playOptimally } from "../explore/chance/strategy.ts";
+import { isOptimal } from "../optimal.ts";
 import type { Contender, Plan } from "../plan.ts";
 import type { Arena } from "./arena.ts";
 import { arenaOf } from "./arena.ts";
@@ -23,6 +26,8 @@ const blockOf = (index: number): number => (index < 2048 ? index >> 4 : 120 + Ma
 
 /** Plays run number `index` of a plan. The run depends on the seed and the index alone. */
 export class Sampler {
+  /** Set by `prepare`, if `optimal` is among the adversaries. */
+  solved: Solved | undefined;
   private readonly tape = new Tape();
   private readonly arenas = new Map<string, Arena>();
   /** A round of the mix. A contender has so many `turns` in it, and this is its `nth`. */
@@ -35,6 +40,12 @@ export class Sampler {
       const turns = contender.adversary.weight ?? 1;
       return Array.from({ length: turns }, (_, nth) => ({ ...contender, turns, nth }));
     });
+  }
+
+  /** Solves the instance, once, if `optimal` is to play it. */
+  *prepare(options: SolveOptions): Task<void> {
+    const optimal = this.plan.contenders.map(({ adversary }) => adversary).find(isOptimal);
+    if (optimal) this.solved ??= yield* solvePlan(this.plan, { ...options, beside: optimal.beside });
   }
 
   *arena(values: ParamValues): Task<Arena> {
@@ -57,6 +68,7 @@ export class Sampler {
     const arena = elsewhere ?? (this.current as Arena);
     const { adversary, options, turns, nth } = this.rota[index % this.rota.length];
     const turn = Math.floor(index / this.rota.length) * turns + nth;
+    if (isOptimal(adversary)) return yield* this.sampleOptimal(index, arena);
     const run = new Run(arena.instance, this.tape);
     const strategy = adversary.start(run, {
       random: randomFor(seed, index),
@@ -80,5 +92,17 @@ export class Sampler {
       hint: played.hint,
       isPrefix: played.isPrefix,
     };
+  }
+
+  /** Nobody is parked here, and no cycle is looked for: the strategy knows better. */
+  private *sampleOptimal(index: number, arena: Arena): Task<Sample> {
+    const { seed } = this.plan;
+    yield* this.prepare({});
+    const { solution, shortfall } = this.solved as Solved;
+    if (solution === undefined) throw new UsageError(`${shortfall}.`);
+    const run = new Run(arena.instance, this.tape);
+    const strategy = new OptimalStrategy(solution, randomFor(seed, index));
+    yield* playOptimally(run, strategy, randomFor(seed, index, 1), arena.maxSteps);
+    return { index, arena, adversary: "optimal", run, lasso: undefined, hint: undefined, isPrefix: false };
   }
 }

@@ -1,11 +1,12 @@
 import type { ParamValues } from "../../model/params.ts";
 import type { Result } from "../../model/result.ts";
-import { MAX_OUTPUTS } from "../../model/result.ts";
+import { bucketOf, MAX_OUTPUTS } from "../../model/result.ts";
 import { compareLists } from "../../model/schedule.ts";
 import { canonical } from "../../model/values/values.ts";
 import { NO_THROW } from "../../run/instance.ts";
 import { FINISHED } from "../../run/judges.ts";
 import { type Direction, type Measurement, slackOf } from "../../run/marks.ts";
+import { addRun, addSamples, hasChances, type InstanceSample } from "../estimates/samples.ts";
 import type { Sample } from "./sampler.ts";
 
 /** The best run so far for some purpose. Its index is enough to play it again. */
@@ -55,6 +56,8 @@ export interface Tally {
   abandoned: number;
   readonly claims: Map<string, ClaimTally>;
   readonly outputs: Map<string, readonly unknown[]>;
+  /** For the claims on probabilities and expectations. */
+  samples?: InstanceSample[];
 }
 
 export function emptyTally(): Tally {
@@ -86,9 +89,6 @@ function histogramOf(histograms: Histograms, adversary: string): Map<number, num
   if (histogram.size === 0) histograms.set(adversary, histogram);
   return histogram;
 }
-
-const bucketOf = (value: number): number =>
-  Number.isInteger(value) && Math.abs(value) <= 100 ? value : Number(value.toPrecision(2));
 
 /** By the alphabet, since the order in which runs arrive depends on the workers. */
 function firstOf(a: string | undefined, b: string | undefined): string | undefined {
@@ -152,6 +152,10 @@ export function record(tally: Tally, sample: Sample): void {
   if (algorithm.outcomePicture && arena.isHome && run.phases.every((phase) => phase === FINISHED)) {
     keepOutputs(tally, canonical(run.outputs, true), run.outputs);
   }
+  if (hasChances(arena.instance)) {
+    tally.samples ??= [];
+    addRun(tally.samples, run, adversary, arena.isHome, sample.lasso !== undefined);
+  }
   for (let i = 0; i < claims.length; i++) {
     const { violation, worst, unknown, reached } = run.marks[i];
     const { id, rule, implicit } = claims[i];
@@ -194,6 +198,10 @@ export function merge(tally: Tally, other: Tally): void {
   tally.abandoned = Math.max(tally.abandoned, other.abandoned);
   tally.spun += other.spun;
   tally.threw += other.threw;
+  if (other.samples) {
+    tally.samples ??= [];
+    addSamples(tally.samples, other.samples);
+  }
   if (other.prefixes) addPrefixes(tally, other.prefixes);
   if (other.cut) {
     const first = tally.cut && tally.cut.index < other.cut.index ? tally.cut : other.cut;

@@ -1,5 +1,5 @@
 // harness/search/explore/: exhaustive search: the traversals, cycles, and audits of what it takes on trust.
-// May import: model, compile, run, search, search/shrink, search/explore/states.
+// May import: model, compile, run, search, search/shrink, search/explore/states, search/explore/chance.
 
 import type { Gap } from "../../compile/capture/capture.ts";
 import { captureOf, describeGap, TWIN_SCRIPT } from "../../compile/capture/capture.ts";
@@ -21,6 +21,7 @@ import { shrink } from "../shrink/shrink.ts";
 import { THROWS_LEFT_OUT, verdictOn, worseOf } from "../verdict.ts";
 import { auditCheckpoints, warmUp } from "./audit.ts";
 import { BreadthFirst } from "./breadth-first.ts";
+import { type ChanceOptions, judgeChances } from "./chance/judge.ts";
 import { DepthFirst } from "./depth-first.ts";
 import { type ExploreBudget, Limits } from "./limits.ts";
 import { decisionsOf, judgeCycles } from "./liveness.ts";
@@ -29,7 +30,7 @@ import { BrokenAssumption } from "./states/assumptions.ts";
 import { missChance } from "./states/fingerprint.ts";
 import { Machine } from "./states/machine.ts";
 
-export interface ExploreOptions extends ExploreBudget, Controls {
+export interface ExploreOptions extends ExploreBudget, Controls, ChanceOptions {
   /** The partial-order reduction; on unless false. */
   readonly reduce?: boolean;
   /** The capture of local states; on unless false. */
@@ -138,7 +139,7 @@ function exploredInstance({ algorithm, variant, space, claim }: Plan): Instance 
 }
 
 /** Explores on captured states or, should those turn out not to be trustworthy, on histories. */
-function* search(plan: Plan, options: ExploreOptions): Task<ExploreResult> {
+export function* search(plan: Plan, options: ExploreOptions): Task<ExploreResult> {
   const instance = exploredInstance(plan);
   if (instance.procs > LIMITS.exploredProcs)
     throw new UsageError(`explore takes at most ${LIMITS.exploredProcs} processes, not ${instance.procs}.`);
@@ -200,12 +201,18 @@ function* searchWith(
   machine.checkAssumptions();
   const checkpoints = yield* auditCheckpoints(machine);
   const livelocks = loops.length > 0 ? yield* judgeCycles(machine, pass, limits) : new Map<number, RawFinding>();
+  const chances = yield* judgeChances(machine, limits, shortfall, livelocks, options);
 
   machine.checkAssumptions();
 
   const findings: Finding[] = [];
   const claims = [];
   for (const [i, claim] of instance.claims.entries()) {
+    const solved = chances.get(i);
+    if (solved) {
+      claims.push(solved);
+      continue;
+    }
     const raw = livelocks.get(i) ?? (yield* realize(machine, i, maxSteps));
     const budget = new ShrinkBudget(
       (options.shrinkSeconds ?? DEFAULT_SHRINK_SECONDS) / (raw?.kind === "witness" ? 8 : 1),
@@ -223,7 +230,7 @@ function* searchWith(
   }
   const opaque = machine.automata.find(({ gap }) => gap);
   const gap = lost ?? opaque?.gap;
-  const isEndless = loops.length > 0 && livelocks.size === 0;
+  const isEndless = loops.length > 0 && livelocks.size === 0 && chances.size === 0;
   return {
     command: "explore",
     algorithm: plan.algorithm.name,

@@ -4,6 +4,7 @@ import { proveLasso } from "../../run/cycles/lasso.ts";
 import type { Task } from "../../run/task.ts";
 import { type RawFinding, rawFindingOf, unrepeatable } from "../finding.ts";
 import { BreadthFirst, type Graph } from "./breadth-first.ts";
+import { decideAlmostSurely } from "./chance/judge.ts";
 import { findCycle } from "./cycles.ts";
 import type { DepthFirst } from "./depth-first.ts";
 import type { Limits } from "./limits.ts";
@@ -51,8 +52,7 @@ export function* judgeCycles(machine: Machine, pass: DepthFirst, limits: Limits)
       const prefix = [...decisionsOf(breadth.tree.pathTo(cycle.state)), ...cycle.crashes.map(crash)];
       if (!(yield* prove(claim, prefix, cycle.lap))) throw unrepeatable(instance, id);
     } else if (rule.progress.almostSurely && findCycle(graph, { ...query, coins: "whole" })) {
-      marks[claim].unknown ??=
-        "an adversary can keep a run going however the coins fall, but no single schedule shows it";
+      yield* decideAlmostSurely(machine, limits, claim);
     }
   }
   return found;

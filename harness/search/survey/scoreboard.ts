@@ -53,7 +53,7 @@ class CountingSampler extends Sampler {
     if (elsewhere || index < this.counted) return sample;
     this.counted = index + 1;
     sample.arena.instance.claims.forEach(({ id, rule }, i) => {
-      if (!rule.direction || Number.isFinite(sample.run.marks[i].worst?.bound))
+      if (!rule.direction || rule.chance || Number.isFinite(sample.run.marks[i].worst?.bound))
         this.counts.set(id, (this.counts.get(id) ?? 0) + 1);
     });
     return sample;
@@ -68,7 +68,7 @@ function* instanceFor(plan: Plan, id: string): Task<ParamValues | undefined> {
     const { values, params } = plan.instance(plan.space.at(plan.seed, block));
     const rule = declared.find(({ when }) => when?.(params) ?? true)?.(params);
     if (rule?.reachability?.exhaustiveOnly) return undefined;
-    if (rule && rule.total?.bound !== Infinity) return values;
+    if (rule && (rule.chance || rule.total?.bound !== Infinity)) return values;
     if (rule && ++unbounded > BLOCKS.to / 4) return undefined;
     yield;
   }

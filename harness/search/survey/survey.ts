@@ -1,5 +1,5 @@
 // harness/search/survey/: many searches at once: sweeps over a grid, and the scoreboard of the papers.
-// May import: model, run, search, search/explore, search/campaign.
+// May import: model, run, search, search/explore, search/estimates, search/campaign.
 import { clock } from "../../model/basics/clock.ts";
 import type { Result } from "../../model/result.ts";
 import { plural } from "../../run/describe.ts";

@@ -1,6 +1,6 @@
 // What a sweep measures at one point.
 
-import type { ClaimResult, Verdict } from "../../model/result.ts";
+import { type ClaimResult, type Verdict, worstEstimate } from "../../model/result.ts";
 import type { Direction, Measurement } from "../../run/marks.ts";
 import { isMoreExtreme } from "../../run/marks.ts";
 import type { Task } from "../../run/task.ts";
@@ -23,6 +23,11 @@ export interface Metric {
   readonly extreme: number;
   /** The bound that applied to `extreme`. */
   readonly extremeBound?: number;
+  /** For a probability or an expectation: whether it was solved, or is the worst mean of the adversaries played. */
+  readonly basis?: "exact" | "estimate";
+  /** The ends of its interval: a sure one, or that mean's confidence interval. */
+  readonly low?: number;
+  readonly high?: number;
 }
 
 function isBeyond(direction: Direction | undefined, value: number, other: number): boolean {
@@ -71,24 +76,36 @@ function lossOf({ worst, bound, verdict, extreme, extremeBound }: Metric, jobs: 
   });
 }
 
+function basisOf(claim: ClaimResult): Partial<Pick<Metric, "worst" | "basis" | "low" | "high">> {
+  if (claim.chance?.decided) return { basis: "exact", low: claim.interval?.[0], high: claim.interval?.[1] };
+  const { mean, low, high } = worstEstimate(claim) ?? {};
+  return { basis: "estimate", worst: mean && Number(mean.toPrecision(4)), low, high };
+}
+
 export function* metricsOf({ plan, worsts, extremes }: MetricSampler, claims: readonly ClaimResult[]): Task<Metric[]> {
   yield;
   const { params } = plan.instance(plan.space.home);
-  return claims.flatMap(({ id, direction = "at-most", verdict, ...nearest }) => {
-    const held = verdict === "violated" ? undefined : worsts.get(id);
+  return claims.flatMap((claim) => {
+    const { id, direction = "at-most", verdict } = claim;
+    const { worst: mean, ...basis } = claim.chance ? basisOf(claim) : {};
+    const nearest = { worst: claim.worst ?? mean, bound: claim.bound };
+    const held = verdict === "violated" || claim.chance ? undefined : worsts.get(id);
     const { worst, bound } =
       held && (nearest.worst === undefined || isBeyond(direction, held.value, nearest.worst))
         ? { worst: held.value, bound: finite(held.bound) }
         : nearest;
     if (worst === undefined || !Number.isFinite(worst)) return [];
     // A stored schedule is not sampled, and may have gone further than any run.
-    const far = moreExtreme(direction, extremes.get(id), { value: worst, bound: bound ?? Infinity });
+    const far = moreExtreme(direction, claim.chance ? undefined : extremes.get(id), {
+      value: worst,
+      bound: bound ?? Infinity,
+    });
     const declared = plan.algorithm.claims.find((claim) => claim.id === id && (claim.when?.(params) ?? true))?.curve;
     const value = declared?.at(params);
     const curve =
       declared && Number.isFinite(value) ? { label: String(declared.label), value: value as number } : undefined;
     const [extreme, extremeBound] = [far.value, finite(far.bound)];
-    const metric = withRatio({ name: id, direction, worst, bound, curve, verdict, extreme, extremeBound });
+    const metric = withRatio({ name: id, direction, worst, bound, curve, verdict, extreme, extremeBound, ...basis });
     return id === "effectiveness" && typeof params.jobs === "number" ? [lossOf(metric, params.jobs), metric] : [metric];
   });
 }

@@ -5,6 +5,7 @@ import { drive } from "../../run/driver.ts";
 import type { Budget, Controls, Plan } from "../plan.ts";
 import { Meter } from "./meter.ts";
 import { briefCampaign } from "./survey.ts";
+import { PointSolver } from "./sweep-chances.ts";
 import type { Grid } from "./sweep-grid.ts";
 import { type Metric, MetricSampler, metricsOf } from "./sweep-metrics.ts";
 
@@ -39,11 +40,13 @@ export async function runSweep(
   const started = clock.now();
   const points: SweepPoint[] = [];
   const meter = new Meter(plans.length, options);
+  const solver = new PointSolver(options);
   for (const plan of plans) {
     if (signal?.aborted) break;
     const sampler = new MetricSampler(plan);
     const own = { ...options, keepGoing: true, known: options.known?.(plan), onProgress: meter.onProgress };
-    const result = await briefCampaign(sampler, own, runs === undefined && seconds === undefined ? USUAL : undefined);
+    const sampled = await briefCampaign(sampler, own, runs === undefined && seconds === undefined ? USUAL : undefined);
+    const result = await solver.improve(plan, sampled);
     meter.finish([result]);
     points.push({
       plan,

@@ -73,7 +73,7 @@ function following(
 /** The claim to push: the one named, or the only bound. */
 function targetOf(plan: Plan, instance: Instance): number {
   const bounds = new Instance(plan.algorithm, plan.variant, instance.values).claims
-    .filter(({ rule }) => rule.direction)
+    .filter(({ rule }) => rule.direction && !rule.chance)
     .map(({ id }) => id);
   const id = plan.claim ?? (bounds.length === 1 ? bounds[0] : undefined);
   if (id !== undefined && bounds.includes(id)) return instance.claimIndex(id);
