@@ -23,7 +23,8 @@ const MOST_MARKS = 8192;
 
 /** Entries store hashes of this text, so it may not change. */
 function textOf({ operation: { object, name, kind, argument }, response }: TakenStep): string {
-  return `${object === NOWHERE ? "" : object.name} ${name} ${kind === "wait" ? "" : canonical(argument, true)} ${canonical(response, true)}`;
+  const text = (value: unknown): string => canonical(value, true, 0, "storedName");
+  return `${object === NOWHERE ? "" : object.storedName} ${name} ${kind === "wait" ? "" : text(argument)} ${text(response)}`;
 }
 
 function* walk(

@@ -31,7 +31,7 @@ export interface Rulings<Remembered> {
   readonly ghost: Remembered;
   /** The claim is violated. Say how, with the values. Reports mark the operation `unplaced`, if one is given. */
   fail(message: string, unplaced?: OperationId): void;
-  /** One value of the claim's metric, and the bound that it must keep. An infinite bound only records it. */
+  /** One value of the claim's metric, and the bound that it must keep. A bound that every value keeps only records it. */
   measure(value: number, bound: number, what?: string): void;
   /** The oracle ran out of budget: the claim is inconclusive. */
   unknown(reason: string): void;
@@ -73,6 +73,10 @@ export interface Rule<Memory, Params, Output> extends Oracle<Memory, Params, Out
   };
   /** Bounds the probability that `onEnd` calls `reach`, or the expectation of `total`. No one run is judged by it. */
   readonly chance?: { readonly of: "probability" | "total"; readonly bound: number };
+  /** Whether its judge must be able to answer `callsOperations`. */
+  readonly asksForCallers?: boolean;
+  /** It was given no bound at all, so it claims nothing. */
+  readonly measuresOnly?: boolean;
   readonly reachability?: { readonly exhaustiveOnly: boolean };
 }
 

@@ -41,12 +41,12 @@ export class Table<T> implements GhostTable<T>, GhostCell<T> {
     return index >= 0 && index < this.entries.length ? this.entries[index] : this.initial;
   }
 
-  set(index: number, value: T): void {
+  set(index: number, given: T): void {
     if (!Number.isInteger(index) || index < 0 || index > LIMITS.integer) {
       throw new RangeError(`the index of a ghost table is a whole number from 0 to ${LIMITS.integer}, not ${index}`);
     }
     while (this.entries.length <= index) this.entries.push(this.initial);
-    freeze(value);
+    const value = freeze(given);
     this.journal?.(this, index, value);
     if (!Object.is(this.entries[index], value)) ghostChanges.count++;
     this.entries[index] = value;

@@ -1,8 +1,9 @@
 import { UsageError } from "../model/basics/errors.ts";
-import { type Claim, type ClaimOptions, type EndView, makeClaim, type View } from "../model/claim.ts";
+import { type Claim, type ClaimOptions, type EndView, makeClaim, type Oracle, type View } from "../model/claim.ts";
+import type { GhostTable } from "../model/ghost.ts";
 import type { Step } from "../model/objects/operation.ts";
-import { checkedBound, checkOptions } from "./claim-options.ts";
-import { monitor } from "./conditions.ts";
+import { ABORT } from "../run/self.ts";
+import { checkedBound, checkOptions, lowerBound } from "./claim-options.ts";
 
 export type BoundOptions<Memory, Params, Output> = ClaimOptions<Params> & {
   readonly value: (view: EndView<Memory, Params, Output>) => number;
@@ -21,9 +22,10 @@ export function bound<Memory, Params, Output>(
   if (typeof limit !== "function" || (options.atMost && options.atLeast)) {
     throw new UsageError(`The claim ${id} needs exactly one of atMost and atLeast, as a function.`);
   }
+  const checked = options.atMost ?? lowerBound(id, limit);
   return makeClaim(id, options, () => ({
     direction: options.atMost ? "at-most" : "at-least",
-    onEnd: (judge) => judge.measure(options.value(judge), limit(judge)),
+    onEnd: (judge) => judge.measure(options.value(judge), checked(judge)),
   }));
 }
 
@@ -43,12 +45,16 @@ export function total<Memory, Params, Output>(
   const { cost, atMost } = options;
   return makeClaim(id, options, (params) => ({
     direction: "at-most",
+    measuresOnly: atMost === undefined,
     total: {
       bound: atMost ? checkedBound(id, atMost(params)) : Infinity,
       cost: cost && ((step) => cost(step, params)),
     },
   }));
 }
+
+/** The count of a process that is past an operation and in none. */
+const BETWEEN = -1;
 
 /**
  * Bounds the steps of each high-level operation or, for a process that has none, of the whole process. The
@@ -59,20 +65,23 @@ export function stepsPerOperation<Memory, Params, Output>(
   options: ClaimOptions<Params> & { readonly atMost: (view: View<Memory, Params, Output>) => number },
 ): Claim<Memory, Params, Output> {
   checkOptions(id, options, { atMost: "function" });
-  return monitor(id, {
-    ...options,
+  const oracle: Oracle<Memory, Params, Output, Record<"steps" | "inside", GhostTable<number>>> = {
     direction: "at-most",
-    ghost: (ghost) => ({ steps: ghost.table(0), depth: ghost.table(0) }),
+    ghost: (ghost) => ({ steps: ghost.table(0), inside: ghost.table(0) }),
     onStep({ process }, judge) {
-      const steps = judge.ghost.steps.get(process) + 1;
-      judge.ghost.steps.set(process, steps);
-      judge.measure(steps, options.atMost(judge), "steps of one operation");
+      const { steps, inside } = judge.ghost;
+      if (steps.get(process) === BETWEEN) return;
+      steps.set(process, steps.get(process) + 1);
+      const asked = judge as typeof judge & { callsOperations(process: number): boolean };
+      // What may be leading up to a first operation counts only once the process has ended without one.
+      if (inside.get(process) === 0 && asked.callsOperations(process) && !judge.finished.includes(process)) return;
+      judge.measure(steps.get(process), options.atMost(judge), "steps of one operation");
     },
-    onEvent({ process, name }, { ghost: { steps, depth } }) {
-      if (name !== "call" && name !== "return") return;
-      const before = depth.get(process);
-      depth.set(process, before + (name === "call" ? 1 : -1));
-      if (before === 0 || depth.get(process) === 0) steps.set(process, 0);
+    onEvent({ process, name, nested }, { ghost: { steps, inside } }) {
+      if (nested || (name !== "call" && name !== "return" && name !== ABORT)) return;
+      inside.set(process, name === "call" ? 1 : 0);
+      steps.set(process, name === "call" ? 0 : BETWEEN);
     },
-  });
+  };
+  return makeClaim(id, options, () => ({ ...(oracle as Oracle<Memory, Params, Output>), asksForCallers: true }));
 }

@@ -2,6 +2,7 @@
 
 import { checkKeys, UsageError } from "../model/basics/errors.ts";
 import type { ClaimOptions } from "../model/claim.ts";
+import { impossibleBound } from "../run/marks.ts";
 
 const COMMON = Object.keys({
   source: true,
@@ -33,8 +34,19 @@ export function checkOptions(id: string, options: unknown, own: Readonly<Record<
   }
 }
 
+/** A lower bound that is written as `Infinity` only measures. One that is computed to be that is a slip. */
+export function lowerBound<View>(id: string, limit: (view: View) => number): (view: View) => number {
+  const isSpelt = /(=>|[?:]|return)\s*\(?(Infinity|Number\.POSITIVE_INFINITY)\b/.test(`${limit}`);
+  return (view) => {
+    const bound = limit(view);
+    if (bound === Infinity && !isSpelt) throw impossibleBound(id, bound);
+    return bound;
+  };
+}
+
 /** The value of a bound that is compared later, where `undefined` or NaN would decide the verdict unseen. */
 export function checkedBound(id: string, bound: unknown): number {
+  if (bound === -Infinity) throw impossibleBound(id, bound);
   if (typeof bound === "number" && !Number.isNaN(bound)) return bound;
   throw new UsageError(`In the claim ${id}, \`atMost\` gives ${String(bound)}. It must give a number.`);
 }

@@ -1,7 +1,7 @@
 import { type Claim, type ClaimOptions, type EndView, makeClaim, type Oracle } from "../model/claim.ts";
 import type { GhostCell, GhostTable } from "../model/ghost.ts";
 import type { Step } from "../model/objects/operation.ts";
-import { checkedBound, checkOptions } from "./claim-options.ts";
+import { checkedBound, checkOptions, lowerBound } from "./claim-options.ts";
 import { monitor } from "./conditions.ts";
 
 /** The jobs that a step of kind `job` performs. */
@@ -51,11 +51,12 @@ export function effectiveness<Memory, Params, Output>(
   options: ClaimOptions<Params> & { readonly atLeast: (view: EndView<Memory, Params, Output>) => number },
 ): Claim<Memory, Params, Output> {
   checkOptions("effectiveness", options, { atLeast: "function" });
+  const least = lowerBound("effectiveness", options.atLeast);
   return monitor<Memory, Params, Output, Performed>("effectiveness", {
     ...options,
     ...COUNTING,
     direction: "at-least",
-    onEnd: (judge) => judge.measure(judge.ghost.count.value, options.atLeast(judge), "jobs performed"),
+    onEnd: (judge) => judge.measure(judge.ghost.count.value, least(judge), "jobs performed"),
   });
 }
 

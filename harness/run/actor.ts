@@ -132,7 +132,13 @@ export class Actor implements Caller {
   localKey(): string | Gap | undefined {
     const { mark, pending, held, idle, depth, allocated } = this;
     if (mark === undefined || pending === undefined) return this.capturedKey();
-    return `${mark} ${operationKey(pending)} ${eventsKey(held)} ${idle} ${depth} ${allocated}`;
+    return `${mark} ${operationKey(pending)} ${eventsKey(held)} ${idle} ${depth} ${allocated} ${this.conditionKey() ?? ""}`;
+  }
+
+  /** The condition of a pending `until`, with all that it closes over, if that can be captured. */
+  conditionKey(): string | undefined {
+    const key = this.pending?.kind === "wait" ? this.tracker?.keyOf([this.pending.argument]) : undefined;
+    return typeof key === "string" ? key : undefined;
   }
 
   /** Empty without a tracker. */
@@ -142,7 +148,7 @@ export class Actor implements Caller {
 
   private holdCalls(events: ProcessEvent[]): void {
     const call = events.findIndex((event) => event.name === "call");
-    if (call >= 0) this.held = events.splice(call);
+    if (call >= 0 && this.pending !== undefined) this.held = events.splice(call);
     if (events.length === 0) this.events = undefined;
   }
 

@@ -6,7 +6,8 @@ import { WordsCell } from "../model/objects/words.ts";
 import type { ParamValues } from "../model/params.ts";
 import type { ProcessEvent } from "../model/process.ts";
 import type { Named } from "../model/values/named.ts";
-import { canonical, show } from "../model/values/values.ts";
+import { stateKey } from "../model/values/state.ts";
+import { show } from "../model/values/values.ts";
 
 const SEVERAL_ARGUMENTS = new Set(["compareAndSwap", "compareAndExchange", "doubleCompareAndSwap"]);
 
@@ -55,11 +56,13 @@ export function describeStep(operation: Operation, response: unknown): string {
 
 /** Text that is the same for two operations exactly when they do the same. */
 export function operationKey(operation: Operation): string {
-  return call(operation, canonical);
+  return call(operation, (value) => stateKey(value));
 }
 
 export function eventsKey(events: readonly ProcessEvent[] | undefined): string {
-  return events === undefined ? "" : canonical(events.map(({ name, value }) => [name, value]));
+  return events === undefined
+    ? ""
+    : stateKey(events.map(({ name, value, nested }) => (nested ? [name, value, "nested"] : [name, value])));
 }
 
 export function listProcesses(processes: readonly number[]): string {

@@ -6,7 +6,8 @@ import { DEFAULT_WATCHDOG_SECONDS, guarded, isTimeout, pulse } from "../model/ba
 import { activity } from "../model/objects/activity.ts";
 import { inspecting, inspection } from "../model/objects/operation.ts";
 import { sizeOf } from "../model/schedule.ts";
-import { distrustFrozenValues } from "../model/values/values.ts";
+import { thaw } from "../model/values/freeze.ts";
+import { comparisons } from "../model/values/state.ts";
 import { ProcessFault, runningActor } from "./actor.ts";
 import { retrace } from "./play.ts";
 import { Run } from "./run.ts";
@@ -35,7 +36,10 @@ function inspectPosition(short: number): Run | undefined {
 function abandonProcess(): void {
   activity.process = -1;
   activity.isAllocating = false;
+  activity.subject = undefined;
   inspection.made = undefined;
+  thaw.keep = undefined;
+  comparisons.hear = undefined;
 }
 
 /** The line of the step that the search's position ends with. */
@@ -109,7 +113,6 @@ function* bursts<Result>(task: Task<Result>, watchdog: number): Task<Result> {
       if (result.done || clock.now() >= until) return result;
     }
   };
-  distrustFrozenValues();
   forgetCaptures();
   for (let position: Position | undefined; ; yield) {
     const { random } = Math;

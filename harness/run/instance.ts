@@ -4,7 +4,7 @@ import type { Rule } from "../model/claim.ts";
 import { OPERATION_KINDS } from "../model/objects/operation.ts";
 import { type Shared, sharedFor } from "../model/objects/shared.ts";
 import { type BaseParams, describeParams, type ParamValues, resolveParams, withCommonParams } from "../model/params.ts";
-import { label } from "../model/values/named.ts";
+import { nameAll, newlyMade } from "../model/values/named.ts";
 import { freeze } from "../model/values/values.ts";
 
 export type AnyRule = Rule<unknown, BaseParams, unknown>;
@@ -59,6 +59,10 @@ export class Instance {
   readonly progressClaims: readonly number[];
   /** Those that a process violates by waiting at all. */
   readonly nonBlockingClaims: readonly number[];
+  /** While it is set, it is told of the factories and transitions that `memory` hands over. */
+  hearCode: ((code: object) => void) | undefined = undefined;
+  /** For each process, whether it was seen to call an operation. The first run fills it in, if a claim asks. */
+  callers: readonly boolean[] | undefined;
   private readonly shared: Shared;
 
   constructor(
@@ -75,7 +79,10 @@ export class Instance {
     this.params = Object.freeze({ ...this.values, variant: this.variant }) as BaseParams & ParamValues;
     this.procs = this.params.procs;
     this.crashes = this.params.crashes;
-    this.shared = sharedFor(this.procs);
+    this.shared = sharedFor(this.procs, (code) => {
+      this.hearCode?.(code);
+      return code;
+    });
 
     const declared = algorithm.claims
       .filter((claim) => (only === undefined || claim.id === only) && (claim.when?.(this.params) ?? true))
@@ -93,6 +100,7 @@ export class Instance {
     this.stepWatchers = OPERATION_KINDS.map((kind) =>
       having((rule) => rule.onStep && (rule.on?.includes(kind) ?? true)),
     );
+    this.callers = having((rule) => rule.asksForCallers).length > 0 ? undefined : [];
     this.eventWatchers = having((rule) => rule.onEvent);
     this.changeWatchers = having((rule) => rule.onChange);
     this.endWatchers = having((rule) => rule.onEnd);
@@ -132,13 +140,14 @@ export class Instance {
 
   /** It is frozen, so that processes cannot talk through anything but its shared objects. */
   freshMemory(): unknown {
+    newlyMade.length = 0;
     const memory = this.algorithm.memory(this.shared, this.params);
     if (typeof memory !== "object" || memory === null || memory instanceof Promise) {
       throw new UsageError(
         `In ${this.algorithm.name}, \`memory\` must return a record: (shared) => ({ x: shared.register(0) }).`,
       );
     }
-    label(memory, undefined, "", "", -1);
+    nameAll(0, memory, undefined, "", "", -1);
     try {
       return freeze(memory);
     } catch (error) {

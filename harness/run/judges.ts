@@ -1,12 +1,13 @@
 import { UsageError } from "../model/basics/errors.ts";
 import type { EndJudge, OperationId } from "../model/claim.ts";
 import { type Ghost, sealGhost } from "../model/ghost.ts";
+import { about } from "../model/objects/activity.ts";
 import type { Op, Step } from "../model/objects/operation.ts";
 import type { BaseParams } from "../model/params.ts";
 import type { ProcessEvent } from "../model/process.ts";
 import { describeOperation, listProcesses } from "./describe.ts";
 import { type AnyRule, type Instance, NO_THROW } from "./instance.ts";
-import { describeMeasurement, type Scorecard, slackOf } from "./marks.ts";
+import { describeMeasurement, impossibleBound, type Scorecard, slackOf } from "./marks.ts";
 
 export const IDLE = 0;
 export const STARTED = 1;
@@ -69,6 +70,8 @@ class Judge implements EndJudge<unknown, BaseParams, unknown, unknown> {
         `The claim ${this.id} measures ${value} against ${bound}. It needs two numbers and a \`direction\`.`,
       );
     }
+    if (bound === -Infinity && direction === "at-most") throw impossibleBound(this.id, bound);
+    if (Number.isFinite(bound)) this.world.marks[this.claim].rulings++;
     this.world.measure(this.claim, value, bound, what);
     if (slackOf(direction, value, bound) < 0) {
       this.world.fail(this.claim, "bound", describeMeasurement(this.id, direction, { value, bound, what }));
@@ -81,6 +84,11 @@ class Judge implements EndJudge<unknown, BaseParams, unknown, unknown> {
 
   reach(): void {
     this.world.marks[this.claim].reached = true;
+    if (this.rule.direction === undefined) this.world.marks[this.claim].rulings++;
+  }
+
+  callsOperations(process: number): boolean {
+    return this.world.instance.callers?.[process] ?? false;
   }
 
   /** A hook that returns its verdict instead of calling `fail` would otherwise pass in silence. */
@@ -198,7 +206,8 @@ export const afterCrashes = (crashed: readonly number[]): string =>
   crashed.length > 0 ? `, after the crash of ${listProcesses(crashed)} (--crashes 0 rules crashes out)` : "";
 
 export function costOf(rule: AnyRule, step: Step): number {
-  const cost = rule.total?.cost ? rule.total.cost(step) : 1;
+  const given = rule.total?.cost;
+  const cost = given ? about(step.operation.object, () => given(step)) : 1;
   if (cost >= 0 && (cost | 0) === cost) return cost;
   throw new UsageError(`The cost of a step must be a whole number from 0 to 2³¹ − 1, not ${cost}.`);
 }

@@ -1,3 +1,4 @@
+import { UsageError } from "../model/basics/errors.ts";
 import type { OperationId } from "../model/claim.ts";
 import type { Cause } from "../model/result.ts";
 
@@ -67,6 +68,13 @@ export function describeMeasurement(
   return `${subject}, ${slack < 0 ? "against" : slack === 0 ? "exactly" : "within"} the bound of ${side} ${bound}`;
 }
 
+export function impossibleBound(id: string, bound: number): UsageError {
+  const [side, source] = bound < 0 ? ["at most", "Math.max"] : ["at least", "Math.min"];
+  return new UsageError(
+    `The bound of the claim ${id} is ${side} ${bound}, which no value can keep: is it ${source} of nothing? To measure without a bound, give ${-bound}.`,
+  );
+}
+
 /** What is known of one claim. */
 export class Mark {
   violation: Violation | undefined = undefined;
@@ -75,6 +83,8 @@ export class Mark {
   extreme: Measurement | undefined = undefined;
   unknown: string | undefined = undefined;
   reached = false;
+  /** How often a value was held against a finite bound or, for a claim with no metric, `reach` was called. */
+  rulings = 0;
 }
 
 /** Where the oracles' rulings go. Claims are given by their position in the instance. */

@@ -14,6 +14,7 @@ import type { Cause } from "../model/result.ts";
 import { crash, stepOf } from "../model/schedule.ts";
 import { isSameState } from "../model/values/state.ts";
 import { Actor } from "./actor.ts";
+import { callersIn } from "./callers.ts";
 import type { Instance } from "./instance.ts";
 import { costOf, FINISHED, IDLE, Judges, STARTED, type World } from "./judges.ts";
 import { isMoreExtreme, isWorse, Mark } from "./marks.ts";
@@ -60,6 +61,8 @@ export class Run implements RunView, World {
   readonly marks: Mark[] = [];
   /** Called after each step is judged. */
   observer: ((step: TakenStep) => void) | undefined = undefined;
+  /** For a trial run: stands between each response and its process. */
+  lens: ((response: unknown, object: Op["object"]) => unknown) | undefined = undefined;
   /** Per process: the pending operation; undefined once it has finished or crashed. */
   private readonly ops: (Op | undefined)[] = [];
   private readonly gains: number[] = [];
@@ -91,6 +94,7 @@ export class Run implements RunView, World {
   ) {
     tape.length = 0;
     follow(this);
+    instance.callers ??= callersIn(instance);
     this.params = instance.params;
     this.crashesLeft = instance.crashes;
     this.memory = instance.freshMemory();
@@ -163,11 +167,13 @@ export class Run implements RunView, World {
     this.tape.push(stepOf(process, choice));
     this.steps++;
     const response = method === READ ? before : method.apply(op, process, choice);
-    actor.resume(response);
+    actor.resume(this.lens === undefined ? response : this.lens(response, object));
     const { pending, events } = actor;
     this.ops[process] = pending;
 
-    let changed = object.state !== before;
+    const isWatched = this.observer !== undefined || instance.changeWatchers.length > 0;
+    const isRewritten = isWatched && !isSameState(before, object.state);
+    let changed = isRewritten;
     if (pending === undefined && actor.thrown === undefined) {
       this.phases[process] = FINISHED;
       this.outputs[process] = actor.output;
@@ -192,7 +198,7 @@ export class Run implements RunView, World {
     if (this.sums.length > 0) this.addCosts();
     if (this.observer !== undefined) {
       taken.before = before;
-      taken.changed = !isSameState(before, object.state);
+      taken.changed = isRewritten;
       taken.calls = calls;
       taken.events = events;
       this.observer(taken);

@@ -7,10 +7,11 @@ import { NOWHERE } from "../model/objects/cell.ts";
 import { choose, coin, localStep } from "../model/objects/local-operations.ts";
 import { checkCondition, UNTIL } from "../model/objects/objects.ts";
 import type { Operation, Steps } from "../model/objects/operation.ts";
-import { Op } from "../model/objects/operation.ts";
+import { Op, tooMany } from "../model/objects/operation.ts";
 import type { BaseParams } from "../model/params.ts";
 import type { Process, ProcessEvent } from "../model/process.ts";
-import { canonical, freeze } from "../model/values/values.ts";
+import { stateKey } from "../model/values/state.ts";
+import { freeze } from "../model/values/values.ts";
 
 /** What `me` changes of the running process. */
 export interface Caller {
@@ -100,7 +101,7 @@ export class Self implements Process<BaseParams> {
       throw new UsageError("`checkpoint` takes a function, such as `() => [round, seen]`");
     const current = caller();
     current.hasCheckpoints = true;
-    if (current.recording) current.mark = canonical(state(), true);
+    if (current.recording) current.mark = stateKey(state());
   }
 
   operation<Result>(input: unknown, body: Body<Result>): Steps<Result> {
@@ -115,7 +116,8 @@ export class Self implements Process<BaseParams> {
     return wrapping(["idle", undefined, wait], (held) => idling(wait, held));
   }
 
-  emit(name: string, value?: unknown): void {
+  emit(name: string, value?: unknown, extra?: unknown): void {
+    if (extra !== undefined) throw tooMany("`emit`", "a name and one value. Put several in an array or a record");
     if (name === "call" || name === "return" || name === ABORT)
       throw new UsageError(`the event "${name}" belongs to \`operation\``);
     emit(name, value);

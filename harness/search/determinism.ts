@@ -3,7 +3,7 @@ import { UsageError } from "../model/basics/errors.ts";
 import type { Op } from "../model/objects/operation.ts";
 import { inspecting } from "../model/objects/operation.ts";
 import type { Decisions } from "../model/schedule.ts";
-import { canonical } from "../model/values/values.ts";
+import { stateKey } from "../model/values/state.ts";
 import { eventsKey, operationKey } from "../run/describe.ts";
 import type { Instance } from "../run/instance.ts";
 import { FINISHED } from "../run/judges.ts";
@@ -16,8 +16,8 @@ export function stepKey(run: Run, { process, operation, response, calls, events 
   const emitted = eventsKey(calls) + eventsKey(events);
   const output = run.outputs[process];
   const end =
-    run.phases[process] !== FINISHED ? "" : output === undefined ? ", ending" : `, returning ${canonical(output)}`;
-  const answer = response === undefined ? "" : ` → ${canonical(response)}`;
+    run.phases[process] !== FINISHED ? "" : output === undefined ? ", ending" : `, returning ${stateKey(output)}`;
+  const answer = response === undefined ? "" : ` → ${stateKey(response)}`;
   return `${operationKey(operation)}${answer}${emitted && `, emitting ${emitted}`}${end}`;
 }
 
@@ -29,8 +29,11 @@ export function nondeterminism(
   site?: string,
 ): UsageError {
   const cut = (text: string): string => (text.length > 160 ? `${text.slice(0, 159)}…` : text);
+  const mend = first.includes("Symbol")
+    ? "Make each Symbol once, at the top of the file"
+    : "Use me.coin() for Math.random";
   return new UsageError(
-    `p${process} is nondeterministic at step ${step}${site ? `, at ${site}` : ""}: under the same schedule it did ${cut(first)} once and ${cut(second)} the next time. Use me.coin() for Math.random, and keep no state outside the process and its memory.`,
+    `p${process} is nondeterministic at step ${step}${site ? `, at ${site}` : ""}: under the same schedule it did ${cut(first)} once and ${cut(second)} the next time. ${mend}, and keep no state outside the process and its memory.`,
   );
 }
 

@@ -11,7 +11,21 @@ export const activity = {
   caller: { allocated: 0 },
   /** Whether the factory of a shared array is running. */
   isAllocating: false,
+  /** While a transition or a cost is running: the object of its step, which is all that it should depend on. */
+  subject: undefined as object | undefined,
+  /** Counts the looks that such code has taken at other objects. */
+  peeks: 0,
 };
+
+/** Calls a transition or a cost, for a step on `object`. */
+export function about<T>(object: object, action: () => T): T {
+  activity.subject = object;
+  try {
+    return action();
+  } finally {
+    activity.subject = undefined;
+  }
+}
 
 /** Runs code that belongs to no process, such as the factory of a shared array, from inside one. */
 export function outsideProcess<T>(action: () => T): T {

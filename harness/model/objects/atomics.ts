@@ -1,13 +1,14 @@
 // Words with the read-modify-write steps of hardware and of papers.
 
 import { UsageError } from "../basics/errors.ts";
-import { equal, freeze, show } from "../values/values.ts";
+import { isExpected } from "../values/state.ts";
+import { freeze, show } from "../values/values.ts";
 import { activity } from "./activity.ts";
 import { sleeperMethods, subroutine, withProcess } from "./blocking.ts";
 import type { CompareAndSwap, Register } from "./objects.ts";
 import { CompareAndSwapCell, RegisterCell } from "./objects.ts";
 import type { Operation, Steps } from "./operation.ts";
-import { inspection, Method, Op } from "./operation.ts";
+import { inspection, Method, Op, tooMany } from "./operation.ts";
 export interface Atomic<T> extends CompareAndSwap<T> {
   /** Writes the value, and gives the one before. */
   swap(value: T): Operation<T>;
@@ -46,11 +47,13 @@ const FETCH_AND_ADD = new Method("fetchAndAdd", "update", (op) => {
 });
 
 export class AtomicCell<T> extends CompareAndSwapCell<T> implements Atomic<T> {
-  swap(value: T): Operation<T> {
+  swap(value: T, extra?: unknown): Operation<T> {
+    if (extra !== undefined) throw tooMany(`${this.name}.swap`);
     return new Op<T>(this, SWAP, freeze(value));
   }
 
-  fetchAndAdd(amount: number): Operation<number> {
+  fetchAndAdd(amount: number, extra?: unknown): Operation<number> {
+    if (extra !== undefined) throw tooMany(`${this.name}.fetchAndAdd`, "the amount");
     if (typeof amount !== "number") throw new UsageError("`fetchAndAdd` takes the amount, such as 1");
     return new Op<number>(this, FETCH_AND_ADD, amount);
   }
@@ -80,7 +83,7 @@ function onValue(step: Operation<unknown>): Op<never> {
     const response = method.apply(op, process, 0);
     const value = op.object.state;
     op.object.state = tagged;
-    if (value !== tagged.value) retag(op, { value });
+    if (!Object.is(value, tagged.value)) retag(op, { value });
     return response;
   });
   lifted.set(method, inner);
@@ -117,7 +120,8 @@ export class LoadLinkedCell<T> extends RegisterCell<T> implements LoadLinked<T> 
     return onValue(super.read());
   }
 
-  override write(value: T): Operation<void> {
+  override write(value: T, extra?: unknown): Operation<void> {
+    if (extra !== undefined) throw tooMany(`${this.name}.write`);
     return new Op<void>(this, UNLINKING_WRITE, freeze(value));
   }
 
@@ -125,7 +129,8 @@ export class LoadLinkedCell<T> extends RegisterCell<T> implements LoadLinked<T> 
     return new Op<T>(this, LOAD_LINKED, undefined);
   }
 
-  storeConditional(value: T): Operation<boolean> {
+  storeConditional(value: T, extra?: unknown): Operation<boolean> {
+    if (extra !== undefined) throw tooMany(`${this.name}.storeConditional`);
     return new Op<boolean>(this, STORE_CONDITIONAL, freeze(value));
   }
 
@@ -136,7 +141,7 @@ export class LoadLinkedCell<T> extends RegisterCell<T> implements LoadLinked<T> 
 
 const FALL_ASLEEP = new Method("wait", "update", (op, process) => {
   const { value, processes } = taggedOf(op);
-  if (!equal(value, op.argument)) return false;
+  if (!isExpected(value, op.argument)) return false;
   retag(op, { processes: withProcess(processes, process) });
   return true;
 });
@@ -158,24 +163,24 @@ export class FutexCell<T> extends AtomicCell<T> implements Futex<T> {
     return onValue(super.read());
   }
 
-  override write(value: T): Operation<void> {
-    return onValue(super.write(value));
+  override write(value: T, extra?: unknown): Operation<void> {
+    return onValue(super.write(value, extra));
   }
 
-  override swap(value: T): Operation<T> {
-    return onValue(super.swap(value));
+  override swap(value: T, extra?: unknown): Operation<T> {
+    return onValue(super.swap(value, extra));
   }
 
-  override fetchAndAdd(amount: number): Operation<number> {
-    return onValue(super.fetchAndAdd(amount));
+  override fetchAndAdd(amount: number, extra?: unknown): Operation<number> {
+    return onValue(super.fetchAndAdd(amount, extra));
   }
 
-  override compareAndSwap(expected: T, next: T): Operation<boolean> {
-    return onValue(super.compareAndSwap(expected, next));
+  override compareAndSwap(...pair: [T, T]): Operation<boolean> {
+    return onValue(super.compareAndSwap(...pair));
   }
 
-  override compareAndExchange(expected: T, next: T): Operation<T> {
-    return onValue(super.compareAndExchange(expected, next));
+  override compareAndExchange(...pair: [T, T]): Operation<T> {
+    return onValue(super.compareAndExchange(...pair));
   }
 
   wait(expected: T): Steps<boolean> {

@@ -6,7 +6,7 @@ import { freeze, show } from "../values/values.ts";
 import type { SharedObject } from "./cell.ts";
 import { Cell } from "./cell.ts";
 import type { Operation, Steps } from "./operation.ts";
-import { blocking, Method, Op } from "./operation.ts";
+import { blocking, Method, Op, tooMany } from "./operation.ts";
 
 /** Its value is the process that holds it, or null. It is not reentrant, and it is not fair. */
 export interface Mutex extends SharedObject<number | null> {
@@ -168,7 +168,8 @@ export class ChannelCell<T> extends Cell<readonly T[]> implements Channel<T> {
       throw new UsageError(`A channel's capacity is a whole number from 1, not ${show(capacity)}.`);
   }
 
-  send(item: T): Operation<void> {
+  send(item: T, extra?: unknown): Operation<void> {
+    if (extra !== undefined) throw tooMany(`${this.name}.send`);
     return new Op<void>(this, SEND, freeze(item));
   }
 
@@ -176,7 +177,8 @@ export class ChannelCell<T> extends Cell<readonly T[]> implements Channel<T> {
     return new Op<T>(this, RECEIVE, undefined);
   }
 
-  trySend(item: T): Operation<boolean> {
+  trySend(item: T, extra?: unknown): Operation<boolean> {
+    if (extra !== undefined) throw tooMany(`${this.name}.trySend`);
     return new Op<boolean>(this, TRY_SEND, freeze(item));
   }
 

@@ -2,6 +2,7 @@ import { UsageError } from "../basics/errors.ts";
 import { Named } from "../values/named.ts";
 import { freeze } from "../values/values.ts";
 import { activity } from "./activity.ts";
+import { notePeek } from "./peeks.ts";
 
 /** Anything that a step acts on. */
 export interface SharedObject<State = unknown> {
@@ -35,6 +36,7 @@ export class Cell<State = unknown> extends Named implements SharedObject<State> 
     if (activity.process >= 0) {
       throw new UsageError(`it looks at ${this.name}.value, which is no step. Write \`yield* ${this.name}.read()\``);
     }
+    if (activity.subject !== undefined && activity.subject !== this) notePeek(this);
     return this.visible as State;
   }
 

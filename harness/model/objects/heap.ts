@@ -1,7 +1,7 @@
 import { UsageError } from "../basics/errors.ts";
-import { label, Named, nameRecord } from "../values/named.ts";
+import { Named, nameAll, nameRecord, newlyMade } from "../values/named.ts";
 import { stateKey } from "../values/state.ts";
-import { freeze } from "../values/values.ts";
+import { canonical, freeze } from "../values/values.ts";
 import { activity, outsideProcess } from "./activity.ts";
 /** Nodes, as `new` makes them in a paper. None is ever used again. */
 export interface Heap<Node, Arguments extends readonly unknown[] = []> {
@@ -26,11 +26,14 @@ export class NodeHeap<Node, Arguments extends readonly unknown[]> extends Named 
         "a node is allocated inside the factory of an array or a heap. Allocate it in `memory` or in a process",
       );
     const owner = process < 0 ? `${this.initial++}` : `p${process}.${caller.allocated++}`;
-    const path = `[${owner}${values.map((value) => ` ${stateKey(freeze(value))}`).join("")}]`;
+    // In `memory`, the count alone tells nodes apart, and the shared objects among the values have no names yet.
+    const print = process < 0 ? canonical : stateKey;
+    const path = `[${owner}${values.map((value) => ` ${print(freeze(value))}`).join("")}]`;
     const known = this.nodes.get(path);
     if (known !== undefined) return known;
+    const from = newlyMade.length;
     const node = outsideProcess(() => this.factory(...values));
-    label(node, this, path, this.group, -1);
+    nameAll(from, node, this, path, this.group, -1);
     if (!(node instanceof Named)) nameRecord(node, this, path);
     this.nodes.set(path, freeze(node));
     return node;

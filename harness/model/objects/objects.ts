@@ -1,8 +1,10 @@
 import { UsageError } from "../basics/errors.ts";
-import { equal, freeze, show } from "../values/values.ts";
+import { freezeSurface } from "../values/freeze.ts";
+import { isExpected } from "../values/state.ts";
+import { freeze, show } from "../values/values.ts";
 import { activity } from "./activity.ts";
 import { Cell, type SharedObject } from "./cell.ts";
-import { Method, Op, type Operation } from "./operation.ts";
+import { Method, Op, type Operation, tooMany } from "./operation.ts";
 
 export interface Register<T> extends SharedObject<T> {
   read(): Operation<T>;
@@ -63,7 +65,7 @@ export const WRITE = new Method("write", "write", (op) => {
 });
 const COMPARE_AND_SWAP = new Method("compareAndSwap", "update", (op) => {
   const pair = op.argument as readonly unknown[];
-  if (!equal(op.object.state, pair[0])) return false;
+  if (!isExpected(op.object.state, pair[0])) return false;
   op.object.state = pair[1];
   return true;
 });
@@ -79,15 +81,15 @@ const TEST_AND_SET = new Method("testAndSet", "update", (op) => {
 });
 const SCAN = new Method("scan", "read", stateOf);
 const UPDATE = new Method("update", "write", (op, process) => {
-  op.object.state = Object.freeze((op.object.state as readonly unknown[]).with(process, op.argument));
+  op.object.state = freezeSurface((op.object.state as readonly unknown[]).with(process, op.argument));
 });
 const PERFORM = new Method("perform", "job", () => undefined);
 const enter = (op: Op, process: number): void => {
-  op.object.state = Object.freeze([...(op.object.state as readonly number[]), process].sort((a, b) => a - b));
+  op.object.state = freezeSurface([...(op.object.state as readonly number[]), process].sort((a, b) => a - b));
 };
 const ENTER = new Method("enter", "write", enter, undefined, true);
 const EXIT = new Method("exit", "write", (op, process) => {
-  op.object.state = Object.freeze((op.object.state as readonly number[]).filter((inside) => inside !== process));
+  op.object.state = freezeSurface((op.object.state as readonly number[]).filter((inside) => inside !== process));
 });
 
 export function checkCondition(condition: unknown): void {
@@ -95,12 +97,21 @@ export function checkCondition(condition: unknown): void {
     throw new UsageError("`until` takes a function, such as `() => turn.value === 0`");
 }
 
+/** The arguments of a `compareAndSwap`, as stored values. */
+export function pairOf(object: { readonly name: string }, given: readonly unknown[]): unknown[] {
+  if (given.length === 2) return [freeze(given[0]), freeze(given[1])];
+  throw new UsageError(
+    `a swap on ${object.name} takes two arguments, the expected value and the next, not ${given.length}`,
+  );
+}
+
 export class RegisterCell<T> extends Cell<T> implements Register<T> {
   read(): Operation<T> {
     return new Op<T>(this, READ, undefined);
   }
 
-  write(value: T): Operation<void> {
+  write(value: T, extra?: unknown): Operation<void> {
+    if (extra !== undefined) throw tooMany(`${this.name}.write`);
     if (this.writer >= 0 && this.writer !== activity.process) {
       throw new UsageError(`it writes ${this.name}, a single-writer register that belongs to p${this.writer}`);
     }
@@ -114,12 +125,12 @@ export class RegisterCell<T> extends Cell<T> implements Register<T> {
 }
 
 export class CompareAndSwapCell<T> extends RegisterCell<T> implements CompareAndSwap<T> {
-  compareAndSwap(expected: T, next: T): Operation<boolean> {
-    return new Op<boolean>(this, COMPARE_AND_SWAP, [freeze(expected), freeze(next)]);
+  compareAndSwap(...pair: [T, T]): Operation<boolean> {
+    return new Op<boolean>(this, COMPARE_AND_SWAP, pairOf(this, pair));
   }
 
-  compareAndExchange(expected: T, next: T): Operation<T> {
-    return new Op<T>(this, COMPARE_AND_EXCHANGE, [freeze(expected), freeze(next)]);
+  compareAndExchange(...pair: [T, T]): Operation<T> {
+    return new Op<T>(this, COMPARE_AND_EXCHANGE, pairOf(this, pair));
   }
 }
 
@@ -130,7 +141,8 @@ export class TestAndSetCell extends RegisterCell<boolean> implements TestAndSet 
 }
 
 export class SnapshotCell<T> extends Cell<readonly T[]> implements Snapshot<T> {
-  update(value: T): Operation<void> {
+  update(value: T, extra?: unknown): Operation<void> {
+    if (extra !== undefined) throw tooMany(`${this.name}.update`, "one value, for the caller's own segment");
     return new Op<void>(this, UPDATE, freeze(value));
   }
 
@@ -142,7 +154,8 @@ export class SnapshotCell<T> extends Cell<readonly T[]> implements Snapshot<T> {
 const isJob = (job: unknown): boolean => Number.isInteger(job) && (job as number) >= 0;
 
 export class JobsCell extends Cell<undefined> implements Jobs {
-  perform(job: number | readonly number[]): Operation<void> {
+  perform(job: number | readonly number[], extra?: unknown): Operation<void> {
+    if (extra !== undefined) throw tooMany(`${this.name}.perform`);
     if (!(Array.isArray(job) ? job.every(isJob) : isJob(job))) {
       throw new RangeError(`a job is a whole number from 0, not ${show(job)}`);
     }

@@ -71,6 +71,14 @@ function madeOutsideProcess({ name }: Cell, method: Method): UsageError {
   );
 }
 
+/** JavaScript would drop the extra argument, and another algorithm would be checked than was written. */
+export function tooMany(
+  call: string,
+  takes = "one value. To pass several, put them in an array or a record",
+): UsageError {
+  return new UsageError(`${call} is given an argument too many: it takes ${takes}`);
+}
+
 /** An operation is its own iterator and its own iterator result, so that a step allocates one object. */
 export class Op<Response = unknown> implements Operation<Response> {
   done = false;

@@ -3,7 +3,7 @@
 
 import { checkKeys } from "../basics/errors.ts";
 import { LIMITS } from "../basics/limits.ts";
-import { label, Named } from "../values/named.ts";
+import { Named, nameAll, newlyMade } from "../values/named.ts";
 import { freeze } from "../values/values.ts";
 import { outsideProcess } from "./activity.ts";
 import type { Atomic, Futex, LoadLinked } from "./atomics.ts";
@@ -27,6 +27,7 @@ import {
   type TestAndSet,
   TestAndSetCell,
 } from "./objects.ts";
+import { tooMany } from "./operation.ts";
 import type { Words } from "./words.ts";
 import { WordsCell } from "./words.ts";
 
@@ -77,7 +78,8 @@ class LazyArray<T> extends Named implements SharedArray<T> {
     super();
   }
 
-  at(index: number): T {
+  at(index: number, extra?: unknown): T {
+    if (extra !== undefined) throw tooMany(`${this.name}.at`, "one index. `shared.matrix` takes two");
     return this.elements[index] ?? this.allocate(index);
   }
 
@@ -85,10 +87,11 @@ class LazyArray<T> extends Named implements SharedArray<T> {
     if (!Number.isInteger(index) || index < 0 || index > LIMITS.integer) {
       throw new RangeError(`${this.name}[${index}]: an index is a whole number from 0 to ${LIMITS.integer}`);
     }
+    const from = newlyMade.length;
     const element = outsideProcess(() => this.element(index));
-    label(element, this, index, this.group, index);
+    nameAll(from, element, this, index, this.group, index);
     this.elements[index] = element instanceof Named ? element : freeze(element);
-    return element;
+    return this.elements[index];
   }
 }
 
@@ -102,9 +105,11 @@ class LazyMatrix<T> extends Named implements SharedMatrix<T> {
       return new LazyArray(() => element(row));
     });
     this.rows.parent = this;
+    this.rows.isPlaced = true;
   }
 
-  at(row: number, column: number): T {
+  at(row: number, column: number, extra?: unknown): T {
+    if (extra !== undefined) throw tooMany(`${this.name}.at`, "two indexes. Nest `shared.array` for more");
     return this.rows.at(row).at(column);
   }
 }
@@ -118,27 +123,28 @@ function option<Options extends object, Name extends keyof Options & string>(
   return options?.[name];
 }
 
-export function sharedFor(procs: number): Shared {
+/** `given` is shown the factories and the transitions, which are code that runs later. */
+export function sharedFor(procs: number, given: <Code extends object>(code: Code) => Code = (code) => code): Shared {
   return {
     register: (initial, options) => new RegisterCell(initial, option(options, "writer") ?? -1),
     registers: (initial, options) =>
       new LazyArray((i) => new RegisterCell(initial, option(options, "singleWriter") ? i : -1)),
     matrix: (initial, options) =>
       new LazyMatrix((row) => new RegisterCell(initial, option(options, "singleWriter") ? row : -1)),
-    array: (element) => new LazyArray(element),
+    array: (element) => new LazyArray(given(element)),
     snapshot: (initial) => new SnapshotCell(new Array(procs).fill(initial)),
     compareAndSwap: (initial) => new CompareAndSwapCell(initial),
     testAndSet: () => new TestAndSetCell(false),
     atomic: (initial) => new AtomicCell(initial),
     loadLinked: (initial) => new LoadLinkedCell(initial),
     words: () => new WordsCell({}),
-    heap: (node) => new NodeHeap(node),
+    heap: (node) => new NodeHeap(given(node)),
     mutex: () => new MutexCell(null),
     condition: () => new ConditionCell([]),
     futex: (initial) => new FutexCell(initial),
     channel: (capacity) => new ChannelCell(capacity),
     jobs: () => new JobsCell(undefined),
     section: () => new SectionCell([]),
-    object: customObject,
+    object: (initial, transitions) => customObject(initial, given(transitions)),
   };
 }

@@ -2,13 +2,14 @@
 
 import { UsageError } from "../basics/errors.ts";
 import { Named } from "../values/named.ts";
-import { isSameState } from "../values/state.ts";
-import { equal, freeze } from "../values/values.ts";
+import { isExpected, isSameState } from "../values/state.ts";
+import { freeze } from "../values/values.ts";
 import { activity } from "./activity.ts";
 import type { SharedObject } from "./cell.ts";
 import { Cell } from "./cell.ts";
+import { pairOf } from "./objects.ts";
 import type { Operation } from "./operation.ts";
-import { Method, Op } from "./operation.ts";
+import { Method, Op, tooMany } from "./operation.ts";
 export interface Word<T> {
   /** As traces show it. */
   readonly name: string;
@@ -49,7 +50,7 @@ function store(word: WordPart<unknown>, value: unknown): void {
 function swapAll({ argument }: Op): boolean {
   const parts = argument as readonly unknown[];
   const words = parts.slice(0, parts.length / 3) as WordPart<unknown>[];
-  if (!words.every((word, i) => equal(word.content, parts[words.length + i]))) return false;
+  if (!words.every((word, i) => isExpected(word.content, parts[words.length + i]))) return false;
   for (const [i, word] of words.entries()) store(word, parts[2 * words.length + i]);
   return true;
 }
@@ -79,12 +80,13 @@ class WordPart<T> extends Named implements Word<T> {
     return new Op<T>(this.words, READ_WORD, this);
   }
 
-  write(value: T): Operation<void> {
+  write(value: T, extra?: unknown): Operation<void> {
+    if (extra !== undefined) throw tooMany(`${this.name}.write`);
     return new Op<void>(this.words, WRITE_WORD, freeze([this, value]));
   }
 
-  compareAndSwap(expected: T, next: T): Operation<boolean> {
-    return new Op<boolean>(this.words, SWAP_ONE, freeze([this, expected, next]));
+  compareAndSwap(...pair: [T, T]): Operation<boolean> {
+    return new Op<boolean>(this.words, SWAP_ONE, freeze([this, ...pairOf(this, pair)]));
   }
 
   private within(contents: Contents): T {

@@ -1,4 +1,4 @@
-import { canonical } from "../../model/values/values.ts";
+import { stateKey } from "../../model/values/state.ts";
 import type { Frontier } from "./frontier.ts";
 
 /** The most sets of pending operations kept for one key, so that each look-up stays short. */
@@ -16,7 +16,7 @@ function isWithin(some: readonly number[], all: readonly number[]): boolean {
 }
 
 /** `join` makes a flat string. V8 keeps a concatenation as a tree of its parts, at many times the size. */
-const keyOf = ({ due }: Frontier, state: unknown): string => [due.join(), canonical(state)].join(" ");
+const keyOf = ({ due }: Frontier, state: unknown): string => [due.join(), stateKey(state)].join(" ");
 
 /**
  * The prefixes of a linearization that are known to lead nowhere. A pending operation need never take effect, so a

@@ -1,9 +1,10 @@
 // harness/oracles/linearizability/: the linearizability claim, and the search for a legal order behind it.
-// May import: model, oracles.
+// May import: model, run, oracles.
 import { UsageError } from "../../model/basics/errors.ts";
 import { type Claim, type ClaimOptions, makeClaim, type Oracle } from "../../model/claim.ts";
 import type { Ghost, GhostCell, GhostTable } from "../../model/ghost.ts";
 import type { BaseParams } from "../../model/params.ts";
+import { ABORT } from "../../run/self.ts";
 import { checkBudget, checkSpec } from "./check-linearizable.ts";
 import { emptyOrder, extendOrder, type LegalOrder, type RunOperation } from "./legal-order.ts";
 import type { Spec } from "./linearization.ts";
@@ -23,7 +24,7 @@ interface History {
   /** Even during a series of calls, and odd during a series of returns. */
   readonly clock: GhostCell<number>;
   readonly returned: GhostCell<number>;
-  /** Per process: its top-level operations so far, and how many operations it is inside. */
+  /** Per process: its top-level operations so far, and 1 while it is inside one. */
   readonly counts: GhostTable<number>;
   readonly depths: GhostTable<number>;
   readonly calls: GhostTable<number>;
@@ -42,6 +43,19 @@ const emptyHistory = (ghost: Ghost): History => ({
   inputs: ghost.table<unknown>(undefined),
   outputs: ghost.table<unknown>(undefined),
 });
+
+/** The output of an operation that was left by an exception. */
+const THREW = Symbol("threw");
+
+/** An operation that threw took effect before it did so, as a pending one may, or not at all. */
+function withThrows(spec: Spec): Spec {
+  const apply: Spec["apply"] = (state, input, output, pending) => {
+    if (output !== THREW) return spec.apply(state, input, output, pending);
+    const states = spec.apply(state, input, undefined, true);
+    return Array.isArray(states) ? [state, ...states] : states;
+  };
+  return { initial: spec.initial, apply };
+}
 
 function oracleFor(
   spec: Spec,
@@ -81,20 +95,18 @@ function oracleFor(
       return history;
     },
     needs: "a call of me.operation(input, body)",
-    onEvent({ process, name, value }, judge) {
-      if (name !== "call" && name !== "return") return;
+    onEvent({ process, name, value, nested }, judge) {
+      if (nested || (name !== "call" && name !== "return" && name !== ABORT)) return;
       const history = judge.ghost;
       const { clock, returned, counts, depths } = history;
       const isCall = name === "call";
       judge.reach();
-      const depth = depths.get(process) + (isCall ? 1 : -1);
-      depths.set(process, depth);
-      if (depth !== (isCall ? 1 : 0)) return;
+      depths.set(process, isCall ? 1 : 0);
       if (clock.value % 2 === (isCall ? 1 : 0)) clock.value++;
       if (isCall) counts.set(process, counts.get(process) + 1);
       const at = (counts.get(process) - 1) * procs + process;
       (isCall ? history.calls : history.returns).set(at, clock.value);
-      (isCall ? history.inputs : history.outputs).set(at, value);
+      (isCall ? history.inputs : history.outputs).set(at, name === ABORT ? THREW : value);
       if (isCall) return;
 
       // Only a return can make a history illegal. Judging each one also covers the runs that never end.
@@ -124,7 +136,7 @@ export function linearizable<Memory, Params, Output, State = unknown, Input = un
   const budget = checkBudget(options.budget ?? 1_000_000);
   const says = "every operation appears to take effect at one instant between its call and its return";
   return makeClaim(id, { says, ...options }, (params) => {
-    const oracle = oracleFor(checkSpec(options.spec(params)), (params as BaseParams).procs, budget);
+    const oracle = oracleFor(withThrows(checkSpec(options.spec(params))), (params as BaseParams).procs, budget);
     return oracle as Oracle<Memory, Params, Output>;
   });
 }

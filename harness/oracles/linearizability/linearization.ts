@@ -1,8 +1,10 @@
 // The search for a linearization: Wing and Gong's backtracking (1993), which remembers dead ends as Lowe's does (2017).
 // It trusts its input; check-linearizable.ts and linearizable.ts are its two ways in.
+
 import { messageOf, UsageError } from "../../model/basics/errors.ts";
 import { pulse } from "../../model/basics/watchdog.ts";
-import { canonical, freeze, show } from "../../model/values/values.ts";
+import { stateKey } from "../../model/values/state.ts";
+import { freeze, show } from "../../model/values/values.ts";
 import { DeadEnds } from "./dead-ends.ts";
 import { Frontier } from "./frontier.ts";
 
@@ -116,8 +118,8 @@ export function successorsOf(
 }
 
 function without(states: readonly unknown[], others: readonly unknown[]): readonly unknown[] {
-  const known = new Set(others.map((state) => canonical(state)));
-  return states.filter((state) => !known.has(canonical(state)));
+  const known = new Set(others.map((state) => stateKey(state)));
+  return states.filter((state) => !known.has(stateKey(state)));
 }
 
 export function linearize(

@@ -5,7 +5,6 @@ import { UsageError } from "../../model/basics/errors.ts";
 import type { Cell } from "../../model/objects/cell.ts";
 import { type Decisions, isCrash } from "../../model/schedule.ts";
 import { stateKey } from "../../model/values/state.ts";
-import { canonical } from "../../model/values/values.ts";
 import { trackerFor } from "../actor.ts";
 import { operationKey } from "../describe.ts";
 import type { Instance } from "../instance.ts";
@@ -117,7 +116,7 @@ export function* auditLasso(instance: Instance, { prefix, loop }: Omit<Lasso, "r
   let strayed: number | undefined;
   let at = 0;
   run.observer = ({ process, operation, response }) => {
-    const key = `${operationKey(operation)} ${canonical(response)}`;
+    const key = `${operationKey(operation)} ${stateKey(response)}`;
     expected[at % loop.length] ??= key;
     if (expected[at++ % loop.length] !== key || run.pending(process) === undefined) strayed ??= process;
   };

@@ -3,7 +3,8 @@ import type { Random } from "../../model/basics/random.ts";
 import { randomFor } from "../../model/basics/random.ts";
 import type { Op } from "../../model/objects/operation.ts";
 import type { ExploreResult } from "../../model/result.ts";
-import { equal, show } from "../../model/values/values.ts";
+import { isSameState } from "../../model/values/state.ts";
+import { show } from "../../model/values/values.ts";
 import type { Actor } from "../../run/actor.ts";
 import { eventsKey, operationKey } from "../../run/describe.ts";
 import { obstacleTo, take } from "../../run/play.ts";
@@ -18,6 +19,8 @@ import type { Machine } from "./states/machine.ts";
 
 /** Steps of one process that an audit may replay. */
 const BUDGET = 400_000;
+/** A captured key takes about as long as so many steps. */
+const KEY_COST = 20;
 const CAPTURE_BUDGET = 4000;
 const LONGEST_WALK = 2000;
 
@@ -26,7 +29,7 @@ function mismatch(automaton: Automaton, actor: Actor, arcs: readonly Arc[], at: 
   const merge = arcs.slice(0, at + 1).findLastIndex((arc) => automaton.merges.includes(arc));
   let [expected, actual] = [describeNext(target), describeNext({ ...actor, op: actor.pending })];
   if (target.matches(actor)) {
-    [expected, actual] = equal(actor.events, events)
+    [expected, actual] = isSameState(actor.events, events)
       ? ["wait for another", "wait for one condition"]
       : [`emit ${eventsKey(events)}`, `emit ${eventsKey(actor.events)}`];
   }
@@ -42,9 +45,42 @@ function check(automaton: Automaton, arcs: readonly Arc[]): void {
   const actor = automaton.start();
   arcs.forEach(({ response, target, events }, at) => {
     actor.resume(response);
-    const isSame = target.matches(actor) && equal(actor.events, events);
+    const isSame = target.matches(actor) && isSameState(actor.events, events);
     if (!isSame || target.probes?.agreeWith(actor.pending as Op) === false) throw mismatch(automaton, actor, arcs, at);
   });
+}
+
+/**
+ * Walks the pairs of a node and a captured state. If each goes on as its node does, so does every history, however long.
+ * False if some state cannot be captured, or the pairs are too many.
+ */
+function* checkPairs(automaton: Automaton): Task<boolean> {
+  const seen = new Map<Node, Set<string>>();
+  const paths: Arc[][] = automaton.root.arcs.map((arc) => [arc]);
+  for (let steps = 0, path = paths.pop(); path !== undefined; path = paths.pop()) {
+    const actor = automaton.startTwin();
+    for (const { response } of path) actor.resume(response);
+    for (steps += path.length; ; steps += KEY_COST) {
+      const { target, events } = path[path.length - 1];
+      if (!target.matches(actor) || !isSameState(actor.events, events)) {
+        check(automaton, path);
+        return false;
+      }
+      if (target.arcs.length === 0 && target.probes === undefined) break;
+      const key = actor.capturedKey();
+      if (typeof key !== "string" || target.probes || steps > BUDGET) return false;
+      const keys = seen.get(target) ?? new Set();
+      if (keys.has(key)) break;
+      seen.set(target, keys.add(key));
+      const [first, ...others] = target.arcs;
+      for (const arc of others) paths.push([...path, arc]);
+      steps += others.length * (path.length >> 2);
+      path.push(first);
+      actor.resume(first.response);
+    }
+    yield;
+  }
+  return true;
 }
 
 /** Every path from the root, if together they have at most BUDGET steps. */
@@ -108,6 +144,7 @@ function* auditAutomaton(automaton: Automaton): Task<ExploreResult["checkpoints"
     yield;
   }
   if (paths) return paths.some((path) => path.some(({ target }) => target.probes)) ? "sampled" : "verified";
+  if (yield* checkPairs(automaton)) return "verified";
   const random = randomFor(automaton.process);
   // Each merge is followed at least once, from its own history to a random end.
   for (let steps = 0, i = 0; i < automaton.merges.length || steps < BUDGET / 4; i++) {
@@ -139,7 +176,7 @@ function* crossCheck(machine: Machine): Task<void> {
       if (target.op !== undefined) continue;
       const actor = run.actors[process];
       [expected, actual] = [describeNext(target), describeNext({ ...actor, op: actor.pending })];
-      if (actor.pending === undefined && !actor.thrown === !target.thrown && equal(actor.output, target.output))
+      if (actor.pending === undefined && !actor.thrown === !target.thrown && isSameState(actor.output, target.output))
         continue;
     }
     machine.rewind(0);
@@ -148,7 +185,7 @@ function* crossCheck(machine: Machine): Task<void> {
       throw new BrokenAssumption({ reason: "it acts otherwise alone than in a whole run", site: () => undefined });
     const site = siteOfStep(machine.instance, machine.decisions(), i, process);
     throw new UsageError(
-      `p${process} does ${expected} at step ${i + 1}${site ? `, at ${site},` : ""} when it is replayed alone, but ${actual} in a whole run. A process must be deterministic, share no variable with another, and compare stored objects with equal(), not ===.`,
+      `p${process} does ${expected} at step ${i + 1}${site ? `, at ${site},` : ""} when it is replayed alone, but ${actual} in a whole run. A process must be deterministic, share no variable with another, and compare stored objects with equal(), not ===: they have no identity.`,
     );
   }
   follow(machine);

@@ -42,6 +42,11 @@ export class Automaton {
     return new Actor(this.instance, this.memory, this.process);
   }
 
+  /** A fresh generator whose state can be captured, if any can. */
+  startTwin(): Actor {
+    return new Actor(this.instance, this.memory, this.process, this.tracker);
+  }
+
   arc(source: Node, response: unknown): Arc {
     const text = typeof response === "object" ? stateKey(response) : undefined;
     const known = source.arcs.find((arc) =>
@@ -69,7 +74,7 @@ export class Automaton {
     node.actor = undefined;
     if (kept) return kept;
     const history = node.history();
-    const actor = new Actor(this.instance, this.memory, this.process, this.tracker);
+    const actor = this.startTwin();
     for (let i = 0; i < history.length && actor.pending !== undefined; i++) actor.resume(history[i]);
     this.replayed += history.length;
     if (node.matches(actor)) return actor;

@@ -43,10 +43,10 @@ export class GhostLog {
     this.low = this.lows[length];
   }
 
-  /** The same for two values exactly when they have the same content. */
+  /** The same for two values exactly when they are the same state. */
   private numberOf(value: unknown): number {
     if (typeof value === "boolean") return value ? -1 : -2;
-    if (typeof value === "number" && value >>> 0 === value && value < 2 ** 30) return value;
+    if (typeof value === "number" && Object.is(value >>> 0, value) && value < 2 ** 30) return value;
     const isObject = typeof value === "object" && value !== null;
     let number = isObject ? this.known.get(value) : undefined;
     if (number !== undefined) return number;

@@ -5,7 +5,7 @@ import type { Op, Step } from "../../../model/objects/operation.ts";
 import type { ProcessEvent } from "../../../model/process.ts";
 import type { Decision } from "../../../model/schedule.ts";
 import { stepOf } from "../../../model/schedule.ts";
-import { canonical, equal } from "../../../model/values/values.ts";
+import { isSameState, stateKey } from "../../../model/values/state.ts";
 import type { Actor } from "../../../run/actor.ts";
 import { describeOperation } from "../../../run/describe.ts";
 import type { Instance } from "../../../run/instance.ts";
@@ -31,7 +31,7 @@ export class Node extends Fingerprint {
   readonly isIdle: boolean;
   /** The steps of its process on the way by which it was first reached. */
   readonly depth: number;
-  /** Kept for an `until` that a checkpoint precedes. */
+  /** Kept for an `until` that a checkpoint precedes, if its condition cannot be captured. */
   readonly probes: Probes | undefined;
   /** The arc by which it was first reached. */
   origin: Arc | undefined = undefined;
@@ -55,7 +55,8 @@ export class Node extends Fingerprint {
     this.waits = pending?.method.guard !== undefined;
     this.isIdle = idle > 0;
     this.depth = taken;
-    this.probes = pending?.method === UNTIL && hasCheckpoints ? new Probes() : undefined;
+    this.probes =
+      pending?.method === UNTIL && hasCheckpoints && actor?.conditionKey() === undefined ? new Probes() : undefined;
   }
 
   /** The responses that lead here from the start. */
@@ -69,14 +70,16 @@ export class Node extends Fingerprint {
   matches({ pending, held, output, thrown }: Actor): boolean {
     const { op } = this;
     if (op === undefined || pending === undefined)
-      return op === pending && !thrown === !this.thrown && equal(output, this.output);
+      return op === pending && !thrown === !this.thrown && isSameState(output, this.output);
     const isSameCall = op.object === pending.object && op.method === pending.method;
-    return isSameCall && (op.method === UNTIL || equal(op.argument, pending.argument)) && equal(held, this.held);
+    return (
+      isSameCall && (op.method === UNTIL || isSameState(op.argument, pending.argument)) && isSameState(held, this.held)
+    );
   }
 }
 
 export function describeNext({ op, thrown, output }: Pick<Node, "op" | "thrown" | "output">): string {
-  return op ? describeOperation(op) : (thrown ?? `return ${canonical(output)}`);
+  return op ? describeOperation(op) : (thrown ?? `return ${stateKey(output)}`);
 }
 
 /** One step of one process from one node and one value of its cell, with all that the search needs worked out. */
@@ -127,7 +130,10 @@ export class Edge implements Step {
     const isHeard = instance.eventWatchers.length > 0 && (events !== undefined || source.held !== undefined);
     this.visible = this.changes || isHeard || this.watchers.length > 0;
     this.quiet = !this.visible && options === 1 && !source.waits;
+    // As in a run, a cost sees the object after the step.
+    slot.cell.state = to.value;
     this.costs = instance.totals.map((claim) => costOf(instance.claims[claim].rule, this));
+    slot.cell.state = from.value;
     this.progress = isProgress(this.operation, events);
     this.flips = this.operation.kind === "coin" && options > 1;
   }

@@ -281,7 +281,7 @@ export class Machine implements World {
     for (let choice = 0; choice < options; choice++) {
       this.extra = [stepOf(process, choice)];
       const response = op.method.apply(op, process, choice);
-      const to = op.object.state === from.value ? from : slot.intern(op.object.state);
+      const to = Object.is(op.object.state, from.value) ? from : slot.intern(op.object.state);
       op.object.state = from.value;
       edges.push(new Edge(this.instance, this.automata[process].arc(node, response), slot, from, to, choice, options));
       if (to !== from) this.learn(slot, from.number === 0 ? 0 : 1, 1 << process);

@@ -14,12 +14,17 @@ interface Probe {
  */
 export class Probes {
   private readonly probes: Probe[] = [];
+  private readonly seen = new Set<number>();
   private readonly counts = [0, 0];
 
-  /** Keeps the 1st, 2nd, 4th, 8th… memory of each kind. */
+  /** Keeps every new memory at first. Later it keeps only those whose count is a power of two. */
   note(ready: boolean, slots: ReadonlyMap<Cell, Slot>): void {
     const count = ++this.counts[Number(ready)];
-    if ((count & (count - 1)) !== 0) return;
+    if ((count > 4096 || this.probes.length > 256) && (count & (count - 1)) !== 0) return;
+    let hash = 0;
+    for (const { current } of slots.values()) if (current.number !== 0) hash ^= current.high;
+    if (this.seen.has(hash)) return;
+    this.seen.add(hash);
     const changed = [...slots.values()].filter(({ current }) => current.number !== 0);
     this.probes.push({ ready, memory: changed.map(({ cell, current }) => [cell, current.value]) });
   }

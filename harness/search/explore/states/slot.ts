@@ -1,4 +1,5 @@
 import type { Cell } from "../../../model/objects/cell.ts";
+import { noteVaried } from "../../../model/objects/peeks.ts";
 import { stateKey } from "../../../model/values/state.ts";
 import { Fingerprint } from "./fingerprint.ts";
 /** One of the values that a cell has held. Number 0 is its initial value. */
@@ -32,6 +33,7 @@ export class Slot {
     const text = stateKey(value);
     const entry = this.entries.get(text) ?? new Entry(value, this.entries.size, this.nextId());
     this.entries.set(text, entry);
+    if (entry.number === 1) noteVaried(this.cell);
     return entry;
   }
 }
