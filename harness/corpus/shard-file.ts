@@ -45,6 +45,7 @@ const StoredTally = v.object({
   claims: v.array(
     v.object({
       id: v.string(),
+      runs: v.optional(Count),
       tested: v.boolean(),
       reached: v.boolean(),
       unknown: v.optional(v.string()),
@@ -107,6 +108,15 @@ export function storeShard({ tally, ...rest }: ShardRecord): object {
   return { ...rest, entryVersion: 2, tally: { ...tally, claims, outputs: [...tally.outputs.values()] } };
 }
 
+/** For a file from before claims counted their runs. It is exact for a metric, and otherwise the most that it can be. */
+function runsOf(
+  { tested, worst, slacks }: Omit<v.InferOutput<typeof StoredTally>["claims"][number], "id">,
+  all: number,
+): number {
+  if (worst === undefined) return tested ? all : 0;
+  return slacks.flatMap(([, buckets]) => buckets).reduce((sum, [, count]) => sum + count, 0);
+}
+
 export function shardFrom(data: unknown): ShardRecord {
   const { shard } = validate(data, RESULT_FORMAT, v.object({ version: v.literal(1), shard: v.optional(ShardField) }));
   if (shard === undefined)
@@ -116,6 +126,7 @@ export function shardFrom(data: unknown): ShardRecord {
     id,
     {
       ...claim,
+      runs: claim.runs ?? runsOf(claim, shard.tally.runs),
       violatedBy: new Map(claim.violatedBy),
       tightBy: new Map(claim.tightBy),
       slacks: mapped(claim.slacks),

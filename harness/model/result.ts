@@ -61,6 +61,8 @@ export interface TypicalRun {
 export interface ClaimResult {
   readonly id: string;
   readonly verdict: Verdict;
+  /** The runs that really judged it: for a metric, against a finite bound. With 0, it was not checked. */
+  readonly runs: number;
   readonly source?: string;
   readonly says?: string;
   readonly direction?: "at-most" | "at-least";
@@ -136,6 +138,8 @@ export interface Result {
   readonly steps: number;
   readonly verdict: Verdict;
   readonly claims: readonly ClaimResult[];
+  /** The declared claims that are not among `claims`, since this search could not judge them. */
+  readonly unchecked?: readonly { readonly id: string; readonly reason: string }[];
   readonly findings: readonly Finding[];
   /** Sentences that qualify the verdict: a budget spent, a spin loop, a schedule that no longer fits. */
   readonly notes: readonly string[];
@@ -175,6 +179,14 @@ export function overallVerdict(claims: readonly { readonly verdict: Verdict }[],
   if (claims.some((claim) => claim.verdict === "violated")) return "violated";
   return shortfall !== undefined || claims.some((claim) => claim.verdict === "inconclusive") ? "inconclusive" : "pass";
 }
+
+/** A metric with no bound has no violation, but that is no pass. A search that was cut short says so instead. */
+export const isUnchecked = ({
+  verdict,
+  cause,
+  runs,
+}: Pick<ClaimResult, "verdict" | "cause"> & { readonly runs?: number }): boolean =>
+  runs === 0 && (verdict === "pass" || (verdict === "inconclusive" && cause === "unreached"));
 
 /** The most output vectors that a result keeps. */
 export const MAX_OUTPUTS = 1000;

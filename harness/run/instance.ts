@@ -59,8 +59,8 @@ export class Instance {
   readonly progressClaims: readonly number[];
   /** Those that a process violates by waiting at all. */
   readonly nonBlockingClaims: readonly number[];
-  /** While it is set, it is told of the factories and transitions that `memory` hands over. */
-  hearCode: ((code: object) => void) | undefined = undefined;
+  /** It hears of the factories and transitions that `memory` hands over, and notes when the explorer has run code. */
+  spy: { hear(code: object): void; note(): void } | undefined = undefined;
   /** For each process, whether it was seen to call an operation. The first run fills it in, if a claim asks. */
   callers: readonly boolean[] | undefined;
   private readonly shared: Shared;
@@ -80,7 +80,7 @@ export class Instance {
     this.procs = this.params.procs;
     this.crashes = this.params.crashes;
     this.shared = sharedFor(this.procs, (code) => {
-      this.hearCode?.(code);
+      this.spy?.hear(code);
       return code;
     });
 

@@ -19,6 +19,7 @@ import {
   withCommonParams,
 } from "../model/params.ts";
 import { equal } from "../model/values/values.ts";
+import { conditionsOf, rareKinds } from "./fair-share.ts";
 
 /** Whole numbers from `from` to `to`, both included. */
 export interface Range {
@@ -36,6 +37,8 @@ const clamp = (value: number, [low, high]: readonly [number, number]): number =>
 
 /** Generated instances reach their full range after this many blocks. */
 const GROWTH = 32;
+/** So many instances are drawn to find those for which a rare claim is made, and more if some claim has none. */
+const POOL = [256, 2048];
 const MAX_SHRINKS = 200;
 
 function workloads(spec: WorkloadParam, procs: number, length: number): Arbitrary<string[][]> {
@@ -59,6 +62,10 @@ export class Instances {
   private readonly specs: readonly (readonly [string, ParamSpec])[];
   private readonly homeShare: number;
   private readonly isFixed: boolean;
+  /** `procs` is 2 unless it is declared or given. */
+  private readonly hasProcs: boolean;
+  private readonly conditions: ReturnType<typeof conditionsOf>;
+  private rare: { readonly seed: number; readonly kinds: readonly ParamValues[][] } | undefined;
 
   constructor(
     algorithm: Algorithm,
@@ -68,6 +75,8 @@ export class Instances {
     const specs = withCommonParams(algorithm.params);
     checkParamNames(algorithm.name, specs, given);
     this.specs = Object.entries(specs);
+    this.hasProcs = algorithm.params?.procs !== undefined || algorithm.variants?.[variant]?.params?.procs !== undefined;
+    this.conditions = conditionsOf(algorithm, variant);
     const isBare = Object.keys(given).length === 0;
     this.generated = isBare || Object.values(given).some(isRange);
     const suggested = isBare ? algorithm.variants?.[variant]?.params : undefined;
@@ -80,7 +89,26 @@ export class Instances {
   at(seed: number, block: number): ParamValues {
     if (this.isFixed || (this.generated && block % this.homeShare === 1)) return this.home;
     const random = randomFor(seed, block, 3);
+    const kinds = block % 4 === 2 ? this.rareKindsFor(seed) : [];
+    if (kinds.length > 0) return random.pick(kinds[(block >> 2) % kinds.length]);
     const reach = block < GROWTH ? (block + 1) / GROWTH : random.chance(0.25) ? 1 : random.fraction() ** 2;
+    return this.draw(random.int(2 ** 31), reach, 1)[0] ?? this.home;
+  }
+
+  private rareKindsFor(seed: number): readonly ParamValues[][] {
+    if (this.rare?.seed === seed) return this.rare.kinds;
+    const drawn = (count: number): ParamValues[] =>
+      [0.1, 0.4, 1, 1].flatMap((reach, i) => this.draw(randomFor(seed, i, 5).int(2 ** 31), reach, count / 4));
+    const few = drawn(16);
+    const doubtful = this.conditions.filter((holds) => few.filter(holds).length < few.length / 2);
+    let pool = doubtful.length > 0 ? drawn(POOL[0]) : [];
+    if (doubtful.some((holds) => holds.hasWhen && !pool.some(holds))) pool = drawn(POOL[1]);
+    this.rare = { seed, kinds: rareKinds(doubtful, pool) };
+    return this.rare.kinds;
+  }
+
+  /** `reach` is the part of each range that is drawn from. */
+  private draw(seed: number, reach: number, count: number): ParamValues[] {
     let instances: Arbitrary<ParamValues | undefined> = fc.constant({});
     for (const [name, spec] of this.specs) {
       instances = instances.chain((earlier) =>
@@ -89,8 +117,7 @@ export class Instances {
           : this.valuesOf(name, spec, earlier, reach).map((value) => this.extend(earlier, name, spec, value)),
       );
     }
-    const [values] = fc.sample(instances, { seed: random.int(2 ** 31), numRuns: 1, unbiased: true });
-    return values ?? this.home;
+    return fc.sample(instances, { seed, numRuns: count, unbiased: true }).filter((values) => values !== undefined);
   }
 
   /** Whether these values differ from `home` in a workload at most. */
@@ -131,6 +158,7 @@ export class Instances {
 
   private isOpen(name: string, spec: ParamSpec): boolean {
     const given = this.given[name];
+    if (name === "procs" && given === undefined && !this.hasProcs) return false;
     return given === undefined ? this.generated || isWorkload(spec) : isRange(given);
   }
 
@@ -165,7 +193,8 @@ export class Instances {
     const allowed = rangeOf(name, spec, earlier);
     const usual = Number(resolveParam(name, spec, undefined, earlier));
     let range: readonly [number, number] = [spec.min === undefined && name !== "crashes" ? usual : allowed[0], usual];
-    if (name === "procs") range = [Math.min(usual, Math.max(2, allowed[0])), Math.max(usual, 3)];
+    if (name === "procs")
+      range = [Math.min(usual, Math.max(2, allowed[0])), Math.max(usual, spec.max === undefined ? 0 : 3)];
     if (spec.sample) range = derive(spec.sample, earlier);
     if (isRange(given)) range = [given.from, given.to];
     return [clamp(range[0], allowed), clamp(Math.max(...range), allowed)];

@@ -3,7 +3,7 @@ import { CUT_CLAIM, type Finding, overallVerdict, type Result } from "../model/r
 import type { Instance } from "../run/instance.ts";
 import type { Task } from "../run/task.ts";
 import { cutFindingOf, findingOf, rawFindingOf, reenactText, sampleFindingOf } from "./finding.ts";
-import { verdictOn } from "./verdict.ts";
+import { isJudged, verdictOn } from "./verdict.ts";
 
 export interface Replayable {
   readonly schedule: string;
@@ -35,6 +35,7 @@ export function* replaySchedule(instance: Instance, { schedule, loop, claim, kin
           worst,
           unknown,
           reached,
+          runs: Number(isJudged(checked.rule, run.marks[i], run.status === "ended")),
           tested: true,
           shortfall,
           shortfallCause: "unfinished",

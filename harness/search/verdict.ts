@@ -1,11 +1,14 @@
-import type { Cause, ClaimResult } from "../model/result.ts";
-import type { CheckedClaim } from "../run/instance.ts";
-import { isWorse, slackOf } from "../run/marks.ts";
+import type { Cause, ClaimResult, Result } from "../model/result.ts";
+import type { AnyRule, CheckedClaim } from "../run/instance.ts";
+import { isWorse, type Mark, slackOf } from "../run/marks.ts";
+import type { Plan } from "./plan.ts";
 
 /** What a search knows of one claim. */
 export interface Evidence {
   readonly violation?: Pick<ClaimResult, "cause" | "message">;
   readonly worst?: { readonly value?: number; readonly bound?: number };
+  /** The runs that judged it. */
+  readonly runs: number;
   readonly tested: boolean;
   readonly reached: boolean;
   readonly unknown?: string;
@@ -15,6 +18,25 @@ export interface Evidence {
   readonly shortfallCause?: Cause;
   /** Whether it set out to cover every run. */
   readonly exhaustive: boolean;
+}
+
+/** Whether a run gave the oracle what it looks at. */
+export function isTested(rule: AnyRule, { worst }: Mark, hasEnded: boolean): boolean {
+  return rule.direction ? worst !== undefined : !rule.onEnd || hasEnded;
+}
+
+/** Whether a run could have violated the claim, and the oracle said whether it did. */
+export function isJudged(rule: AnyRule, mark: Mark, hasEnded: boolean): boolean {
+  if (mark.violation !== undefined) return true;
+  if (mark.unknown !== undefined || (rule.needs !== undefined && !mark.reached)) return false;
+  return rule.direction ? mark.rulings > 0 : !rule.onEnd || hasEnded || mark.reached;
+}
+
+/** The explorer judges states, and each stands for the runs that lead to it: those where a run can end, or all. */
+export function exploredRuns(rule: AnyRule, { rulings, worst }: Mark, ends: number, states: number): number {
+  if (rule.total) return Number.isFinite(worst?.bound) ? Math.max(1, ends) : 0;
+  const judged = rule.onEnd && ends > 0 ? ends : rule.onEnd && !rule.direction ? 0 : states;
+  return rule.direction || rule.needs ? Math.min(judged, rulings) : judged;
 }
 
 /** Shrinking a schedule can make its value worse than any that the search saw. */
@@ -69,7 +91,40 @@ export function verdictOn(claim: CheckedClaim, evidence: Evidence): [ClaimResult
       worst: value,
       ...(Number.isFinite(bound) && { tight: slackOf(rule.direction, value, bound) === 0 }),
     };
-  return [{ id, verdict, ...measured, ...why, ...(source && { source }), ...(says && { says }) }];
+  // A stored or shrunk schedule can decide a claim that no sampled run judged.
+  const runs = Math.max(
+    evidence.runs,
+    Number(evidence.violation !== undefined || (Number.isFinite(bound) && verdict === "pass")),
+  );
+  return [{ id, verdict, runs, ...measured, ...why, ...(source && { source }), ...(says && { says }) }];
+}
+
+/** Lists the claims that a search left out. If it judged none of the algorithm's claims, it has shown nothing. */
+export function concluded<Found extends Omit<Result, "seconds">>(result: Found, plan: Plan): Found {
+  const declared = plan.algorithm.claims.filter(({ id }) => plan.claim === undefined || id === plan.claim);
+  const { params } = plan.instance(result.params);
+  const unchecked = new Map<string, string>();
+  for (const { id, sampledOnly, when } of declared) {
+    if (result.claims.some((claim) => claim.id === id)) continue;
+    const other = sampledOnly && result.command === "explore" ? "only campaigns judge it" : "only explore judges it";
+    unchecked.set(id, (when?.(params) ?? true) ? other : "its `when` rules it out");
+  }
+  const listed = {
+    ...result,
+    ...(unchecked.size > 0 && { unchecked: [...unchecked].map(([id, reason]) => ({ id, reason })) }),
+  };
+  const isJudgedHere = ({ id }: { id: string }): boolean =>
+    result.claims.some((claim) => claim.id === id && claim.runs > 0);
+  if (result.verdict !== "pass" || declared.some(isJudgedHere)) return listed;
+  // What is only measured claims nothing, so nothing is left open.
+  const isMeasured = (claim: (typeof declared)[number]): boolean =>
+    !unchecked.has(claim.id) && Boolean(claim(params).measuresOnly);
+  if (declared.every(isMeasured)) return listed;
+  return {
+    ...listed,
+    verdict: "inconclusive",
+    notes: [...result.notes, "None of the algorithm's claims was checked."],
+  };
 }
 
 export const THROWS_LEFT_OUT =

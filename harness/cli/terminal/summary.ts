@@ -2,6 +2,7 @@ import { describeParams } from "../../model/params.ts";
 import type { Cause, ClaimResult, ExploreResult, Result, Verdict, WorstResult } from "../../model/result.ts";
 import { inPlaceOfWorst } from "../../model/result.ts";
 import { describeModel, plural } from "../../run/describe.ts";
+import { isUnchecked } from "../../model/result.ts";
 import { type Colour, paint, table } from "./terminal.ts";
 
 const COLOUR: Readonly<Record<Verdict, Colour>> = { pass: "green", violated: "red", inconclusive: "yellow" };
@@ -19,6 +20,8 @@ export function describeVerdict({ verdict, cause }: Pick<ClaimResult, "verdict" 
   return paint(COLOUR[verdict], `${verdict === "violated" ? "VIOLATED" : verdict}${why ? ` (${why})` : ""}`);
 }
 
+const notChecked = (): string => paint("yellow", "not checked");
+
 function rowOf(claim: ClaimResult): string[] {
   const { id, source = "", bound, direction, tight, params, chance } = claim;
   const worst = claim.worst ?? inPlaceOfWorst(claim);
@@ -31,7 +34,8 @@ function rowOf(claim: ClaimResult): string[] {
   ]
     .filter(Boolean)
     .join(" ");
-  return [id, describeVerdict(claim), `${worst ?? ""}`, limit, source, remarks];
+  const verdict = isUnchecked(claim) ? notChecked() : describeVerdict(claim);
+  return [id, verdict, claim.runs.toLocaleString("en"), `${worst ?? ""}`, limit, source, remarks];
 }
 
 function effortOf(result: Result): string {
@@ -56,7 +60,8 @@ function conclusionOf(result: Result): string {
   if (result.command !== "explore") return "Pass: no run violated a claim. Sampling is not proof.";
   const { missChance, checkpoints } = result as ExploreResult;
   const trust = checkpoints === "sampled" ? " Checkpoints were audited on a sample of their histories." : "";
-  return `Pass: no schedule of this instance violates a claim. Chance of a missed state: under ${missChance.toExponential(0)}.${trust}`;
+  const chance = missChance > 0 ? ` Chance of a missed state: under ${missChance.toExponential(0)}.` : "";
+  return `Pass: no schedule of this instance violates a claim.${chance}${trust}`;
 }
 
 export function titleOf({ algorithm, variant, params }: Pick<Result, "algorithm" | "variant" | "params">): string {
@@ -68,8 +73,9 @@ export function summaryOf(result: Result): string {
   const { claims, notes } = result;
   const { gap } = result as WorstResult;
   const lines = [paint("bold", titleOf(result)), effortOf(result), ""];
-  if (claims.length > 0)
-    lines.push(table([["claim", "verdict", "worst", "bound", "source", ""], ...claims.map(rowOf)]), "");
+  const leftOut = result.unchecked?.map(({ id, reason }) => [id, notChecked(), "0", "", "", "", reason]) ?? [];
+  const rows = [...claims.map(rowOf), ...leftOut];
+  if (rows.length > 0) lines.push(table([["claim", "verdict", "runs", "worst", "bound", "source", ""], ...rows]), "");
   for (const { id, verdict, message, foundBy, chance } of claims) {
     const finders = Object.entries(result.adversary === "mix" || foundBy?.corpus ? (foundBy ?? {}) : {});
     const by = finders

@@ -42,7 +42,7 @@ export const mayBeOneVariable = (a: Use, b: Use): boolean => a.name === b.name &
 
 export const isObject = (value: unknown): value is object => Object(value) === value;
 
-const isModule = (value: object): boolean =>
+export const isModule = (value: object): boolean =>
   (value as { [Symbol.toStringTag]?: string })[Symbol.toStringTag] === "Module" || Object.hasOwn(value, "__esModule");
 
 export class Reach {
@@ -83,7 +83,7 @@ export class Reach {
   }
 
   /** Whether a function, or the class of an object, is a package's, Node's or the harness's. */
-  private isForeign(value: object): boolean {
+  isForeign(value: object): boolean {
     if (typeof value !== "function") {
       const prototype = Object.getPrototypeOf(value);
       const maker = Object.getOwnPropertyDescriptor(prototype ?? value, "constructor")?.value;
@@ -170,7 +170,7 @@ export class Reach {
 }
 
 /** An export that is not yet initialized throws, and so does a missing one of a plug-in. */
-function readExport(module: object, name: PropertyKey): unknown {
+export function readExport(module: object, name: PropertyKey): unknown {
   try {
     return Reflect.get(module, name);
   } catch {

@@ -7,6 +7,7 @@ function contentOf(object: object): unknown[] {
   const content: unknown[] = Array.isArray(object) ? [object.length] : [];
   if (types.isMap(object) || types.isSet(object)) for (const [key, item] of object.entries()) content.push(key, item);
   else if (types.isDate(object)) content.push(object.getTime());
+  else if (types.isAnyArrayBuffer(object)) return Array.from(new Uint8Array(object));
   else for (const key of Object.keys(object)) content.push(key, Object.getOwnPropertyDescriptor(object, key)?.value);
   return content;
 }
@@ -17,6 +18,7 @@ function restore(object: object, content: readonly unknown[]): void {
       i >= from && (i - from) % 2 === 0 ? [[key, content[i + 1]] as [unknown, unknown]] : [],
     );
   if (types.isTypedArray(object)) (object as Uint8Array).set(content as number[]);
+  else if (types.isAnyArrayBuffer(object)) new Uint8Array(object).set(content as number[]);
   else if (types.isDate(object)) object.setTime(content[0] as number);
   else if (types.isMap(object) || types.isSet(object)) {
     object.clear();
@@ -31,7 +33,8 @@ function restore(object: object, content: readonly unknown[]): void {
 }
 
 export const canChange = (object: object): boolean =>
-  !types.isModuleNamespaceObject(object) && (!Object.isFrozen(object) || types.isMap(object) || types.isSet(object));
+  !types.isModuleNamespaceObject(object) &&
+  (!Object.isFrozen(object) || types.isDate(object) || types.isMap(object) || types.isSet(object));
 
 export class Snapshot {
   /** What one comparison costs. */

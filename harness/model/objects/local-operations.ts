@@ -1,5 +1,6 @@
 import { LIMITS } from "../basics/limits.ts";
 import type { Random } from "../basics/random.ts";
+import { thaw } from "../values/freeze.ts";
 import { freeze, show } from "../values/values.ts";
 import { NOWHERE } from "./cell.ts";
 import { Method, Op } from "./operation.ts";
@@ -97,7 +98,8 @@ export function choose<T>(options: readonly T[]): Op<T> {
   if (!Array.isArray(options) || options.length === 0 || options.length > LIMITS.options) {
     throw new RangeError(`\`choose\` takes a list of 1 to ${LIMITS.options} options`);
   }
-  if (options.length < WORTH_KEEPING || !Object.isFrozen(options)) return new Op(NOWHERE, CHOOSE, freeze([...options]));
+  if (options.length < WORTH_KEEPING || !Object.isFrozen(options) || thaw.keep)
+    return new Op(NOWHERE, CHOOSE, freeze([...options]));
   if (!knownOffers.has(options)) knownOffers.set(options, freeze([...options]));
   return new Op(NOWHERE, CHOOSE, knownOffers.get(options));
 }

@@ -1,6 +1,7 @@
 import type { VNode } from "preact";
 import { describeParams } from "../../model/params.ts";
 import type { ClaimResult, ExploreResult, Result } from "../../model/result.ts";
+import { isUnchecked } from "../../model/result.ts";
 import { plural } from "../../run/describe.ts";
 import type { Chart } from "../charts/chart.ts";
 import type { Exhibit, ResultData } from "../data/result.ts";
@@ -24,7 +25,8 @@ function caveatOf(result: Result): string | undefined {
     return "Sampling is not proof: a schedule that was not tried may still violate one.";
   const { missChance, checkpoints } = result as ExploreResult;
   const trust = checkpoints === "sampled" ? " Checkpoints were audited on a sample of their histories." : "";
-  return `Other instances are not covered. The chance that a state was missed is under ${missChance.toExponential(0)}.${trust}`;
+  const chance = missChance > 0 ? ` The chance that a state was missed is under ${missChance.toExponential(0)}.` : "";
+  return `Other instances are not covered.${chance}${trust}`;
 }
 
 function Header({ data: { input, headline, claim, effort, model, exhibits } }: { data: ResultData }): VNode {
@@ -74,14 +76,13 @@ function ClaimRow({ claim, hasBounds }: { claim: ClaimResult; hasBounds: boolean
   const finders = Object.keys(foundBy ?? {}).map((name) => (name === "corpus" ? "a saved schedule" : name));
   return (
     <tr>
-      <td>
-        <Badge verdict={verdict} />
-      </td>
+      <td>{isUnchecked(claim) ? <Badge verdict="inconclusive">not checked</Badge> : <Badge verdict={verdict} />}</td>
       <td class="wide">
         <b>{id}</b> {says && <span class="quiet">{says}</span>}
         {message && <small class="why">{sentence(clip(message, 600))}</small>}
         {finders.length > 0 && <small>{`${verdict === "violated" ? "Found" : "Met"} by ${finders.join(", ")}.`}</small>}
         {claim.interval && <small>{`Surely between ${claim.interval.join(" and ")}.`}</small>}
+        {claim.runs > 0 && <small>Judged by {plural(claim.runs, "run")}.</small>}
         {params && <small>At {clip(describeParams(params), 300)}.</small>}
       </td>
       <td class="source">{source}</td>
@@ -137,6 +138,12 @@ export function resultPage(data: ResultData, charts: readonly Chart[]): string {
         <tbody>
           {result.claims.map((one) => (
             <ClaimRow claim={one} hasBounds={bounds.length > 0} />
+          ))}
+          {result.unchecked?.map(({ id, reason }) => (
+            <ClaimRow
+              claim={{ id, verdict: "inconclusive", cause: "unreached", runs: 0, message: reason }}
+              hasBounds={bounds.length > 0}
+            />
           ))}
         </tbody>
       </Table>

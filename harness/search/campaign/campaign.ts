@@ -1,5 +1,6 @@
 // harness/search/campaign/: sampling: sampler.ts plays a run, tally.ts counts it, and result.ts minimizes and judges.
-// May import: model, compile, run, search, search/shrink, search/workers, search/explore, search/estimates.
+// May import: model, compile, run, search, search/shrink, search/outside, search/workers, search/explore,
+// search/estimates.
 import { mustPass } from "../../model/algorithm.ts";
 import { clock } from "../../model/basics/clock.ts";
 import { UsageError } from "../../model/basics/errors.ts";
@@ -74,6 +75,7 @@ export async function sampleRuns(sampler: Sampler, options: CampaignOptions): Pr
   checkControls(options);
   requireSampledClaims(plan);
   const started = clock.now();
+  await drive(sampler.checkup.begin(), watchdog);
   const known = await drive(replayKnown(plan, options.known ?? []), watchdog);
 
   const expected = plan.claim ?? plan.algorithm.variants?.[plan.variant]?.violates;

@@ -11,7 +11,7 @@ import { estimated, withEstimates } from "../estimates/estimated.ts";
 import { cutFindingOf, examine, findingOf, type RawFinding, rawFindingOf, unrepeatable } from "../finding.ts";
 import { sizeOfInstance } from "../instances.ts";
 import type { Controls, Plan } from "../plan.ts";
-import { THROWS_LEFT_OUT, verdictOn, worseOf } from "../verdict.ts";
+import { concluded, THROWS_LEFT_OUT, verdictOn, worseOf } from "../verdict.ts";
 import type { Sampler } from "./sampler.ts";
 import { smallestViolation } from "./smallest-violation.ts";
 import { type Candidate, type ClaimTally, claimTally, type Tally } from "./tally.ts";
@@ -183,7 +183,9 @@ function* settle(
       ? evidence.violatedBy
       : finding && evidence.tightBy;
   const distribution = distributionOf(evidence);
-  return verdictOn(claim, { ...evidence, violation, worst, shortfall, exhaustive: false }).map((result) => ({
+  // An implicit claim is judged by every run, but tallied only where it is violated.
+  const runs = claim.implicit ? tally.runs : evidence.runs;
+  return verdictOn(claim, { ...evidence, runs, violation, worst, shortfall, exhaustive: false }).map((result) => ({
     result: {
       ...result,
       ...(counts && { foundBy: Object.fromEntries(sorted(counts)) }),
@@ -208,6 +210,7 @@ export function* resultOf(sampler: Sampler, sampled: Sampled, controls: Controls
   const { plan } = sampler;
   const { tally, known } = sampled;
   yield* sampler.prepare(controls);
+  const warnings = yield* sampler.checkup.end();
   const spent = shortfallOf(tally);
   const shortfall = sampled.shortfall ?? spent;
   const atHome = plan.instance(plan.space.home).claims.map(({ id }) => id);
@@ -229,7 +232,7 @@ export function* resultOf(sampler: Sampler, sampled: Sampled, controls: Controls
   const claims = settled.map(({ result, params: own }) =>
     own && !equal(own, params) ? { ...result, params: own } : result,
   );
-  return {
+  const result: Omit<Result, "seconds"> = {
     command: "campaign",
     algorithm: plan.algorithm.name,
     variant: plan.variant,
@@ -247,6 +250,7 @@ export function* resultOf(sampler: Sampler, sampled: Sampled, controls: Controls
       spent && `Budget spent: ${spent}.`,
       tally.cut?.hint,
       ...(violations.length === 0 ? notesOn(tally) : []),
+      ...warnings,
     ].filter((note) => typeof note === "string"),
     ...(tally.prefixes && { prefixes: tally.prefixes }),
     generated: plan.space.generated,
@@ -255,4 +259,5 @@ export function* resultOf(sampler: Sampler, sampled: Sampled, controls: Controls
       outputsAt: plan.space.home,
     }),
   };
+  return concluded(result, plan);
 }

@@ -7,6 +7,7 @@ import type { Task } from "../../run/task.ts";
 import { type Solved, type SolveOptions, solvePlan } from "../estimates/solved.ts";
 import { OptimalStrategy, playOptimally } from "../explore/chance/strategy.ts";
 import { isOptimal } from "../optimal.ts";
+import { Checkup } from "../outside/checkup.ts";
 import type { Contender, Plan } from "../plan.ts";
 import type { Arena } from "./arena.ts";
 import { arenaOf } from "./arena.ts";
@@ -35,6 +36,8 @@ export class Sampler {
   private block = -1;
   private current: Arena | undefined;
 
+  private checks: Checkup | undefined;
+
   constructor(readonly plan: Plan) {
     this.rota = plan.contenders.flatMap((contender) => {
       const turns = contender.adversary.weight ?? 1;
@@ -46,6 +49,12 @@ export class Sampler {
   *prepare(options: SolveOptions): Task<void> {
     const optimal = this.plan.contenders.map(({ adversary }) => adversary).find(isOptimal);
     if (optimal) this.solved ??= yield* solvePlan(this.plan, { ...options, beside: optimal.beside });
+  }
+
+  /** Its trials are of the home instance. */
+  get checkup(): Checkup {
+    this.checks ??= new Checkup(this.plan.instance(this.plan.space.home));
+    return this.checks;
   }
 
   *arena(values: ParamValues): Task<Arena> {
@@ -83,6 +92,7 @@ export class Sampler {
       strategy,
       coins: randomFor(seed, index, 1),
     });
+    this.checkup.review(run);
     return {
       index,
       arena,

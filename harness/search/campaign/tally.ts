@@ -7,6 +7,7 @@ import { NO_THROW } from "../../run/instance.ts";
 import { FINISHED } from "../../run/judges.ts";
 import { type Direction, type Measurement, slackOf } from "../../run/marks.ts";
 import { addRun, addSamples, hasChances, type InstanceSample } from "../estimates/samples.ts";
+import { isJudged, isTested } from "../verdict.ts";
 import type { Sample } from "./sampler.ts";
 
 /** The best run so far for some purpose. Its index is enough to play it again. */
@@ -27,6 +28,8 @@ export type Counts = Map<string, number>;
 export type Histograms = Map<string, Map<number, number>>;
 
 export interface ClaimTally {
+  /** The runs that judged it. */
+  runs: number;
   /** Whether any run put the claim to the test. */
   tested: boolean;
   reached: boolean;
@@ -68,6 +71,7 @@ export function claimTally({ claims }: Tally, id: string): ClaimTally {
   let claim = claims.get(id);
   if (claim === undefined) {
     claim = {
+      runs: 0,
       tested: false,
       reached: false,
       violatedBy: new Map(),
@@ -161,7 +165,8 @@ export function record(tally: Tally, sample: Sample): void {
     const { id, rule, implicit } = claims[i];
     if (implicit && violation === undefined) continue;
     const claim = claimTally(tally, id);
-    claim.tested ||= rule.direction ? worst !== undefined : !rule.onEnd || run.status === "ended";
+    claim.tested ||= isTested(rule, run.marks[i], run.status === "ended");
+    if (isJudged(rule, run.marks[i], run.status === "ended")) claim.runs++;
     claim.reached ||= reached;
     if (unknown !== undefined) claim.unknown = firstOf(claim.unknown, unknown);
     if (violation) {
@@ -210,6 +215,7 @@ export function merge(tally: Tally, other: Tally): void {
   for (const [key, vector] of other.outputs) keepOutputs(tally, key, vector);
   for (const [id, theirs] of other.claims) {
     const ours = claimTally(tally, id);
+    ours.runs += theirs.runs;
     ours.tested ||= theirs.tested;
     ours.reached ||= theirs.reached;
     ours.unknown = firstOf(ours.unknown, theirs.unknown);

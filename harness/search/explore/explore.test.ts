@@ -166,7 +166,11 @@ describe("a checkpoint that leaves out a variable is the user's error", () => {
         yield* wait(memory, me, seen);
       },
     });
-    await expect(explore(algorithm)).rejects.toThrow("A checkpoint of p0 leaves out some local state");
+    await expect(explore(algorithm, { capture: false })).rejects.toThrow(
+      "A checkpoint of p0 leaves out some local state",
+    );
+    // Where the condition can be captured, it is part of the state whatever the checkpoint says.
+    expect((await explore(algorithm)).findings).toMatchObject([{ claim: "deadlock-free", schedule: "p1 p0" }]);
   });
 
   test("and with the whole state, the violation is found", async () => {

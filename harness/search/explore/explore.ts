@@ -1,5 +1,6 @@
 // harness/search/explore/: exhaustive search: the traversals, cycles, and audits of what it takes on trust.
-// May import: model, compile, run, search, search/shrink, search/explore/states, search/explore/chance.
+// May import: model, compile, run, search, search/shrink, search/outside, search/explore/states,
+// search/explore/chance.
 
 import type { Gap } from "../../compile/capture/capture.ts";
 import { captureOf, describeGap, TWIN_SCRIPT } from "../../compile/capture/capture.ts";
@@ -15,10 +16,11 @@ import { Run } from "../../run/run.ts";
 import { follow } from "../../run/tape.ts";
 import type { Task } from "../../run/task.ts";
 import { findingOf, type RawFinding, rawFindingOf, unrepeatable } from "../finding.ts";
+import { safeguard } from "../outside/safeguard.ts";
 import { type Controls, checkControls, checkCount, checkSeconds, type Plan } from "../plan.ts";
 import { DEFAULT_SHRINK_SECONDS, ShrinkBudget } from "../shrink/budget.ts";
 import { shrink } from "../shrink/shrink.ts";
-import { THROWS_LEFT_OUT, verdictOn, worseOf } from "../verdict.ts";
+import { exploredRuns, THROWS_LEFT_OUT, verdictOn, worseOf } from "../verdict.ts";
 import { auditCheckpoints, warmUp } from "./audit.ts";
 import { BreadthFirst } from "./breadth-first.ts";
 import { type ChanceOptions, judgeChances } from "./chance/judge.ts";
@@ -139,8 +141,7 @@ function exploredInstance({ algorithm, variant, space, claim }: Plan): Instance 
 }
 
 /** Explores on captured states or, should those turn out not to be trustworthy, on histories. */
-export function* search(plan: Plan, options: ExploreOptions): Task<ExploreResult> {
-  const instance = exploredInstance(plan);
+function* searchStates(plan: Plan, instance: Instance, options: ExploreOptions): Task<ExploreResult> {
   if (instance.procs > LIMITS.exploredProcs)
     throw new UsageError(`explore takes at most ${LIMITS.exploredProcs} processes, not ${instance.procs}.`);
   const limits = new Limits(options);
@@ -226,7 +227,8 @@ function* searchWith(
     const tested =
       claim.rule.total !== undefined ||
       (claim.rule.direction ? worst !== undefined : !claim.rule.onEnd || machine.ends > 0);
-    claims.push(...verdictOn(claim, { violation, worst, unknown, reached, tested, shortfall, exhaustive: true }));
+    const runs = exploredRuns(claim.rule, machine.marks[i], ends, table.size);
+    claims.push(...verdictOn(claim, { runs, violation, worst, unknown, reached, tested, shortfall, exhaustive: true }));
   }
   const opaque = machine.automata.find(({ gap }) => gap);
   const gap = lost ?? opaque?.gap;
@@ -260,6 +262,11 @@ function* searchWith(
     captured: machine.outside === undefined ? "none" : opaque ? "some" : "all",
     ...(outcomes.size <= MAX_OUTPUTS && { outputs: [...outcomes.keys()].sort().map((key) => outcomes.get(key) ?? []) }),
   };
+}
+
+export function* search(plan: Plan, options: ExploreOptions): Task<ExploreResult> {
+  const instance = exploredInstance(plan);
+  return yield* safeguard(plan, instance, options, searchStates(plan, instance, options));
 }
 
 /** Every schedule, crash, coin and allowed response of one instance. */

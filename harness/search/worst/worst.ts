@@ -24,7 +24,7 @@ import type { Budget } from "../plan.ts";
 import { type Controls, checkControls, checkCount, checkSeconds, Plan } from "../plan.ts";
 import { DEFAULT_SHRINK_SECONDS, ShrinkBudget } from "../shrink/budget.ts";
 import { shrink } from "../shrink/shrink.ts";
-import { verdictOn, worseOf } from "../verdict.ts";
+import { isJudged, verdictOn, worseOf } from "../verdict.ts";
 import { mutate } from "./mutate.ts";
 import { Behaviour, Novelty, shapeOf } from "./novelty.ts";
 
@@ -104,6 +104,7 @@ function* search(plan: Plan, options: Budget & Controls): Task<WorstResult> {
   const started = clock.now();
   const elapsed = (): number => (clock.now() - started) / 1000;
   const sampler = new Sampler(plan);
+  yield* sampler.checkup.begin();
   const arena = yield* sampler.arena(plan.space.home);
   const { instance, horizon } = arena;
   const target = targetOf(plan, instance.requireClaims());
@@ -120,6 +121,7 @@ function* search(plan: Plan, options: Budget & Controls): Task<WorstResult> {
   };
   const novelty = new Novelty();
   const raws = new Map<string, RawFinding>();
+  const judged = instance.claims.map(() => 0);
   let best: Measurement | undefined;
   let shortfall: string | undefined;
   let unknown: string | undefined;
@@ -137,10 +139,12 @@ function* search(plan: Plan, options: Budget & Controls): Task<WorstResult> {
       strategy,
       coins: randomFor(coinSeed),
     });
+    sampler.checkup.review(run);
     steps += run.steps;
     if (run.status === "cut" && !isPrefix)
       shortfall ??= `a run hit the limit of ${plural(run.steps, "step")} (--max-steps)${hint ? `. ${hint.slice(0, -1)}` : ""}`;
     instance.claims.forEach((claim, i) => {
+      judged[i] += Number(isJudged(claim.rule, run.marks[i], run.status === "ended"));
       if (run.marks[i].violation === undefined) return;
       raws.set(claim.id, rawFindingOf(run, claim.id, lasso) as RawFinding);
       isViolated = true;
@@ -166,6 +170,7 @@ function* search(plan: Plan, options: Budget & Controls): Task<WorstResult> {
   }
   if (signal?.aborted) shortfall ??= `interrupted after ${plural(runs, "run")}`;
 
+  const warnings = yield* sampler.checkup.end();
   const findings = yield* findingsOf(raws, options);
   const own = findings.find((finding) => finding.claim === id);
   const furthest = worseOf(rule.direction, best, own);
@@ -177,6 +182,7 @@ function* search(plan: Plan, options: Budget & Controls): Task<WorstResult> {
     return verdictOn(claim, {
       violation,
       worst,
+      runs: judged[i],
       tested: worst !== undefined,
       reached: false,
       unknown,
@@ -197,7 +203,7 @@ function* search(plan: Plan, options: Budget & Controls): Task<WorstResult> {
     verdict: overallVerdict(claims, shortfall),
     claims,
     findings,
-    notes: shortfall ? [`Budget spent: ${shortfall}.`] : [],
+    notes: shortfall ? [`Budget spent: ${shortfall}.`, ...warnings] : warnings,
     seconds: elapsed(),
     ...(Number.isFinite(bound) && { gap: slackOf(rule.direction, value, bound) }),
   };

@@ -48,6 +48,7 @@ export class Automaton {
   }
 
   arc(source: Node, response: unknown): Arc {
+    this.instance.spy?.note();
     const text = typeof response === "object" ? stateKey(response) : undefined;
     const known = source.arcs.find((arc) =>
       text === undefined ? Object.is(arc.response, response) : stateKey(arc.response) === text,
@@ -57,6 +58,7 @@ export class Automaton {
     const actor = this.actorAt(source);
     actor.recording = true;
     actor.resume(response);
+    this.instance.spy?.note();
     const key = this.keyOf(actor);
     const met = key === undefined ? undefined : this.shared.get(key);
     const arc = { source, response, events: actor.events, target: met ?? new Node(this.process, actor, this.nextId()) };

@@ -1,0 +1,70 @@
+// The checks around a search, on trial runs of one instance.
+import { UsageError } from "../../model/basics/errors.ts";
+import type { Instance } from "../../run/instance.ts";
+import type { Run } from "../../run/run.ts";
+import type { Task } from "../../run/task.ts";
+import { confusedSwap, dependsOnIdentity, identityNote, twinMarkers } from "./identity.ts";
+import { mayLoseWrites, refuseLostWrites } from "./lost-writes.ts";
+import { ChangeWatch, codeOf, describeTouch, Outside } from "./outside.ts";
+import { type Trial, trial } from "./trials.ts";
+
+const MOST_TRIALS = 12;
+const TRIAL_STEPS = 400;
+
+export class Checkup {
+  readonly trials: Trial[] = [];
+  /** The trial that was played before any other run, if one was. */
+  private first: Trial | undefined;
+  private isLax: boolean | undefined;
+
+  constructor(readonly instance: Instance) {}
+
+  /** Before any run. */
+  *begin(): Task<void> {
+    yield;
+    this.first ??= trial(this.instance, 0);
+  }
+
+  /** After each run of a search. It costs nothing in strict code. */
+  review(run: Run): void {
+    this.isLax ??= mayLoseWrites(this.instance);
+    if (this.isLax) refuseLostWrites(run.instance, run.tape.copy());
+  }
+
+  /** After the search. It refuses the plug-in, or gives the notes for the result. With `isThorough`, no run was reviewed. */
+  *end(isThorough = false): Task<string[]> {
+    const { instance, trials } = this;
+    this.refuseLeftovers();
+    const scale = isThorough && mayLoseWrites(instance) ? 50 : 1;
+    trials.length = 0;
+    for (let index = 1, steps = 0; index <= scale * MOST_TRIALS && steps < scale * TRIAL_STEPS; index++) {
+      const played = trial(instance, index);
+      if (played === undefined) break;
+      refuseLostWrites(instance, played.decisions);
+      if (index <= MOST_TRIALS) trials.push(played);
+      steps += played.decisions.length + instance.procs;
+      yield;
+    }
+    let sign: string | undefined;
+    for (const played of trials.filter(({ hasObjects }) => hasObjects)) {
+      sign ??= dependsOnIdentity(instance, played) ?? confusedSwap(instance, played);
+      yield;
+    }
+    if (trials.some(({ hasObjects }) => hasObjects)) sign = twinMarkers(instance) ?? sign;
+    return sign === undefined ? [] : [identityNote(sign)];
+  }
+
+  /** What one run leaves behind for the next makes every later verdict worthless. */
+  private refuseLeftovers(): void {
+    const { instance, first } = this;
+    if (first === undefined || trial(instance, first.decisions)?.behaviour === first.behaviour) return;
+    const outside = new Outside([...codeOf(instance), instance.algorithm.memory]);
+    const watch = new ChangeWatch(outside);
+    trial(instance, first.decisions);
+    const touch = outside.writes()[0] ?? watch.check() ?? outside.hidden();
+    if (touch === undefined) return;
+    throw new UsageError(
+      `${instance.algorithm.name} is nondeterministic: a schedule gives another result once other runs have been played. ${describeTouch(touch)} outlives a run. Keep it in a shared object, or in the ghost of a monitor, to which me.emit can report.`,
+    );
+  }
+}

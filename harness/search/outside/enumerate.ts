@@ -1,0 +1,144 @@
+// Every run of an instance, each played from its start. It takes nothing on trust, and so fits only small instances.
+import { clock } from "../../model/basics/clock.ts";
+import { type ExploreResult, type Finding, MAX_OUTPUTS, overallVerdict } from "../../model/result.ts";
+import { type Decision, sizeOf, stepOf } from "../../model/schedule.ts";
+import { canonical } from "../../model/values/values.ts";
+import type { Instance } from "../../run/instance.ts";
+import { FINISHED } from "../../run/judges.ts";
+import { isWorse, Mark } from "../../run/marks.ts";
+import { optionCount, take } from "../../run/play.ts";
+import { Run } from "../../run/run.ts";
+import type { Task } from "../../run/task.ts";
+import { findingOf, type RawFinding, rawFindingOf } from "../finding.ts";
+import type { Controls } from "../plan.ts";
+import { DEFAULT_SHRINK_SECONDS, ShrinkBudget } from "../shrink/budget.ts";
+import { shrink } from "../shrink/shrink.ts";
+import { isJudged, isTested, verdictOn, worseOf } from "../verdict.ts";
+import { playAtRandom } from "./trials.ts";
+
+export interface EnumerationOptions extends Controls {
+  /** The steps of all runs together. */
+  readonly steps: number;
+  /** The steps of one run. */
+  readonly maxSteps: number;
+  readonly seconds?: number;
+  /** What to say if the runs are too many. */
+  readonly shortfall: string;
+}
+
+class Enumeration {
+  runs = 0;
+  steps = 0;
+  longest = 0;
+  readonly outcomes = new Map<string, readonly unknown[]>();
+  readonly claims: { readonly mark: Mark; raw?: RawFinding; runs: number; tested: boolean }[];
+
+  constructor(private readonly instance: Instance) {
+    this.claims = instance.claims.map(() => ({ mark: new Mark(), runs: 0, tested: false }));
+  }
+
+  /** Depth first. True if it has played them all. */
+  *playAll(maxSteps: number, isOver: () => boolean): Task<boolean> {
+    const path: Decision[][] = [];
+    do {
+      const run = new Run(this.instance);
+      for (let at = 0; run.status === "running" && run.steps < maxSteps; at++) {
+        path[at] ??= movesOf(run);
+        const [move] = path[at];
+        if (move !== STOP) take(run, move);
+        else for (const process of [...run.enabled]) run.crash(process);
+      }
+      this.record(run);
+      if (run.status === "cut") return false;
+      while (path.length > 0 && path[path.length - 1].length === 1) path.pop();
+      path.at(-1)?.shift();
+      yield;
+    } while (path.length > 0 && !isOver());
+    return path.length === 0;
+  }
+
+  record(run: Run): void {
+    if (run.status === "running") run.stop("cut");
+    this.runs++;
+    this.steps += run.steps;
+    this.longest = Math.max(this.longest, run.steps);
+    if (run.phases.every((phase) => phase === FINISHED)) this.outcomes.set(canonical(run.outputs, true), run.outputs);
+    run.marks.forEach((mark, i) => {
+      const { id, rule } = this.instance.claims[i];
+      const own = this.claims[i];
+      own.runs += Number(isJudged(rule, mark, run.status === "ended"));
+      own.tested ||= isTested(rule, mark, run.status === "ended");
+      own.mark.reached ||= mark.reached;
+      own.mark.unknown ??= mark.unknown;
+      const { violation, worst } = mark;
+      const isWorst = worst !== undefined && isWorse(rule.direction, worst.value, worst.bound, own.mark.worst);
+      if (isWorst) own.mark.worst = worst;
+      if (own.raw?.kind === "violation") {
+        if (violation && sizeOf(run.tape.copy(0, violation.at))[0] < sizeOf(own.raw.prefix)[0])
+          own.raw = rawFindingOf(run, id);
+      } else if (violation || (isWorst && worst.value === worst.bound)) own.raw = rawFindingOf(run, id);
+    });
+  }
+}
+
+/** Crashes all that could step. A crash at any earlier point only keeps its process from stepping, as this order does. */
+const STOP = Number.POSITIVE_INFINITY;
+
+function movesOf(run: Run): Decision[] {
+  const steps = run.enabled.flatMap((p) =>
+    Array.from({ length: optionCount(run, p) }, (_, choice) => stepOf(p, choice)),
+  );
+  return run.enabled.length <= run.crashesLeft ? [...steps, STOP] : steps;
+}
+
+export function* enumerate(instance: Instance, options: EnumerationOptions): Task<ExploreResult> {
+  const { maxSteps, signal, seconds = Infinity } = options;
+  const started = clock.now();
+  const all = new Enumeration(instance);
+  const isPast = (share: number): boolean =>
+    all.steps > share * options.steps || clock.now() - started > 1000 * share * seconds || Boolean(signal?.aborted);
+  const complete = yield* all.playAll(maxSteps, () => isPast(0.8));
+  // The first runs of a depth-first order are all alike, so the rest of the budget goes to random ones.
+  for (let index = 0; !complete && index < 5000 && !isPast(1); index++) {
+    const run = new Run(instance);
+    playAtRandom(run, index, maxSteps);
+    all.record(run);
+    yield;
+  }
+  const shortfall = complete ? undefined : options.shortfall;
+  const findings: Finding[] = [];
+  const claims = [];
+  for (const [i, claim] of instance.claims.entries()) {
+    const { mark, raw, runs, tested } = all.claims[i];
+    const budget = new ShrinkBudget(options.shrinkSeconds ?? DEFAULT_SHRINK_SECONDS, signal);
+    const finding = raw && (yield* findingOf(yield* shrink(raw, budget)));
+    const violation = finding?.kind === "violation" ? { cause: raw?.cause, message: finding.message } : undefined;
+    if (finding) findings.push(violation && complete ? { ...finding, shortest: true } : finding);
+    const worst = worseOf(claim.rule.direction, mark.worst, finding);
+    claims.push(...verdictOn(claim, { ...mark, violation, worst, runs, tested, shortfall, exhaustive: true }));
+  }
+  const { outcomes } = all;
+  return {
+    command: "explore",
+    algorithm: instance.algorithm.name,
+    variant: instance.variant,
+    params: instance.values,
+    adversary: "exhaustive",
+    seed: 0,
+    runs: all.runs,
+    steps: all.steps,
+    verdict: overallVerdict(claims, shortfall),
+    claims,
+    findings,
+    notes: shortfall ? [`Budget spent: ${shortfall}.`] : [],
+    seconds: (clock.now() - started) / 1000,
+    states: all.runs,
+    complete,
+    outcomes: outcomes.size,
+    ...(complete && { longestRun: all.longest }),
+    missChance: 0,
+    checkpoints: "none",
+    captured: "none",
+    ...(outcomes.size <= MAX_OUTPUTS && { outputs: [...outcomes.keys()].sort().map((key) => outcomes.get(key) ?? []) }),
+  };
+}

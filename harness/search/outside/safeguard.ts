@@ -1,0 +1,106 @@
+// Stands around an exploration, and falls back on plain enumeration where its states do not hold all that matters.
+import { siteOf } from "../../compile/site.ts";
+import { clock } from "../../model/basics/clock.ts";
+import { UsageError } from "../../model/basics/errors.ts";
+import { Peek } from "../../model/objects/peeks.ts";
+import type { ExploreResult } from "../../model/result.ts";
+import type { Instance } from "../../run/instance.ts";
+import type { Task } from "../../run/task.ts";
+import type { Controls, Plan } from "../plan.ts";
+import { concluded } from "../verdict.ts";
+import { Checkup } from "./checkup.ts";
+import { enumerate } from "./enumerate.ts";
+import { type Doubt, Suspicion } from "./suspicion.ts";
+
+type Options = Controls & { readonly maxStates?: number; readonly seconds?: number };
+
+/** Steps for enumeration unless a budget is given, and where it only confirms a result. */
+const STEPS = { usual: 2_000_000, confirming: 50_000, ofOneRun: 10_000 };
+
+const rulingsOf = ({ claims, outcomes }: ExploreResult): string =>
+  `${claims.map(({ id, verdict, worst }) => [id, verdict, worst])} ${outcomes}`;
+
+function doubtOfPeek(peek: Peek): Doubt {
+  const site = siteOf(peek);
+  return {
+    reason: `${peek.message}${site ? ` (${site})` : ""}, which changes and is not the object of its step`,
+    mend: "Keep all that one step looks at in one shared.object",
+    isHarmless: false,
+  };
+}
+
+function* guarded(
+  plan: Plan,
+  instance: Instance,
+  options: Options,
+  exploration: Task<ExploreResult>,
+): Task<ExploreResult> {
+  const checkup = new Checkup(instance);
+  yield* checkup.begin();
+  const suspicion = new Suspicion(instance);
+  let explored: ExploreResult | undefined;
+  let failure: unknown;
+  try {
+    explored = yield* exploration;
+  } catch (error) {
+    // An error that comes of replaying a process alone may not occur in any real run.
+    const isOfReplay = error instanceof UsageError && /nondeterministic|replayed alone/.test(error.message);
+    if (!(error instanceof Peek || isOfReplay)) throw error;
+    failure = error;
+  }
+  const notes = yield* checkup.end(true);
+  const doubt = failure instanceof Peek ? doubtOfPeek(failure) : suspicion.doubt(checkup.trials);
+  instance.spy = undefined;
+  if (doubt === undefined && notes.length === 0) {
+    if (explored) return explored;
+    throw failure;
+  }
+
+  const isTrusted = explored !== undefined && (doubt?.isHarmless ?? true);
+  const why = doubt?.reason ?? "a run depends on the identity of values";
+  const given = options.seconds === undefined ? (options.maxStates ?? STEPS.usual) : Infinity;
+  const plain = yield* enumerate(instance, {
+    ...options,
+    steps: isTrusted ? STEPS.confirming : given,
+    maxSteps: Math.min(plan.maxSteps(instance), plan.settings.maxSteps ?? STEPS.ofOneRun),
+    seconds: options.seconds && Math.max(1, options.seconds - (explored?.seconds ?? 0)),
+    shortfall: `the runs are too many to play one by one, and no states can be merged, since ${why}${doubt ? `. ${doubt.mend}` : ""}`,
+  });
+  const isFound = ({ id, verdict }: ExploreResult["claims"][number]): boolean =>
+    verdict !== "violated" || Boolean(explored?.claims.some((claim) => claim.id === id && claim.verdict === verdict));
+  if (
+    explored &&
+    isTrusted &&
+    (plain.complete ? rulingsOf(plain) === rulingsOf(explored) : plain.claims.every(isFound))
+  )
+    return { ...explored, notes: [...explored.notes, ...notes] };
+  // A violation stands, since it was confirmed by a real run.
+  const isBroken = explored?.findings.some(({ kind }) => kind === "violation");
+  if (!plain.complete && plain.verdict !== "violated") {
+    if (failure instanceof UsageError) throw failure;
+    if (explored && isBroken) {
+      const open = (id: string) => plain.claims.filter((claim) => claim.id === id);
+      const claims = explored.claims.flatMap((claim) =>
+        claim.verdict === "violated" && claim.cause !== "unreached" ? claim : open(claim.id),
+      );
+      const findings = explored.findings.filter(({ kind }) => kind === "violation");
+      return { ...plain, verdict: "violated", claims, findings, notes: [...plain.notes, ...notes] };
+    }
+  }
+  const how = plain.complete
+    ? [`Every run was played from its start, and counts as one state, since ${why}.`]
+    : plain.notes;
+  return { ...plain, notes: [...how, ...notes] };
+}
+
+/** `exploration` must not have begun, and must be of this very instance. */
+export function* safeguard(
+  plan: Plan,
+  instance: Instance,
+  options: Options,
+  exploration: Task<ExploreResult>,
+): Task<ExploreResult> {
+  const started = clock.now();
+  const result = yield* guarded(plan, instance, options, exploration);
+  return concluded({ ...result, seconds: (clock.now() - started) / 1000 }, plan);
+}

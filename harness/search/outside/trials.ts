@@ -1,0 +1,66 @@
+// A few random runs, the same in every search, and the means to play one again under other conditions.
+import { randomFor } from "../../model/basics/random.ts";
+import type { Decisions } from "../../model/schedule.ts";
+import type { Instance } from "../../run/instance.ts";
+import { advance, retrace } from "../../run/play.ts";
+import { Run } from "../../run/run.ts";
+import { follow, lastPosition } from "../../run/tape.ts";
+import { finish } from "../../run/task.ts";
+import { stepKey } from "../determinism.ts";
+
+/** Plays the run on, up to `limit` steps: uniformly for index 0, and otherwise in bursts of a random length. */
+export function playAtRandom(run: Run, index: number, limit: number): void {
+  const random = randomFor(0, index, 4);
+  const stay = index === 0 ? 0 : 1 - 1 / random.scale(64);
+  const next = (): number => {
+    const last = run.last?.process ?? -1;
+    return run.isEnabled(last) && random.chance(stay) ? last : random.pick(run.enabled);
+  };
+  advance(run, { name: "trial", strategy: { next }, coins: random }, limit);
+}
+
+/** Undefined if the plug-in breaks meanwhile. Saying so is left to the search, which can say where. */
+export function aside<T>(action: () => T): T | undefined {
+  const position = lastPosition();
+  let result: T | undefined;
+  try {
+    result = action();
+  } catch {
+    result = undefined;
+  }
+  follow(position);
+  return result;
+}
+
+export interface Trial {
+  readonly decisions: Decisions;
+  /** All that the steps did, and all that the oracles made of it. */
+  readonly behaviour: string;
+  /** Whether any step met a value that is an object. */
+  readonly hasObjects: boolean;
+}
+
+/** Plays a schedule or, given a number, the random run of that index. */
+export function trial(instance: Instance, what: Decisions | number, prepare?: (run: Run) => void): Trial | undefined {
+  return aside(() => {
+    const run = new Run(instance);
+    const keys: string[] = [];
+    let hasObjects = false;
+    run.observer = (step) => {
+      keys.push(stepKey(run, step));
+      hasObjects ||= [step.response, step.before, step.operation.object.state].some(
+        (one) => typeof one === "object" && one !== null,
+      );
+    };
+    prepare?.(run);
+    if (typeof what === "number") playAtRandom(run, what, Math.min(instance.maxSteps, what === 0 ? 2000 : 300));
+    else finish(retrace(run, what));
+    const marks = run.marks.map(({ violation, worst, reached }) => [
+      violation?.at,
+      worst?.value,
+      worst?.bound,
+      reached,
+    ]);
+    return { decisions: run.tape.copy(), behaviour: `${keys.join("\n")}\n${marks.join("\n")}`, hasObjects };
+  });
+}
