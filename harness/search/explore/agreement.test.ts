@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { campaign, explore } from "../../index.ts";
+import { campaign, explore, replay } from "../../index.ts";
 import { crash, isCrash, stepOf } from "../../model/schedule.ts";
 import { canonical } from "../../model/values/values.ts";
 import { Instance } from "../../run/instance.ts";
@@ -12,8 +12,13 @@ import { compile, programs } from "./programs.testing.ts";
 
 const PLAIN = ["read", "read", "read", "write", "add", "swap"];
 const ALL = [...PLAIN, "coin", "choose", "either", "until", "operation", "job", "assert"];
+const OPERATIONS = ["write", "add", "operation", "nested", "caught", "assert"];
+const VALUES = ["store", "tell", "point", "follow"];
+const BLOCKING = ["write", "wait", "lock", "unlock", "send", "serve", "sleep", "wake", "exchange"];
+const OBJECTS = ["write", "load", "commit", "pair", "enter", "either"];
 /** PROPERTY_SCALE=100 checks a hundred times as many programs. */
 const SCALE = Number(process.env.PROPERTY_SCALE ?? 1);
+const TIMEOUT = 60_000 * SCALE;
 
 /** Every run of an instance, each played from the start, with a crash tried at every point. */
 function* allRuns(instance, decisions = []) {
@@ -49,13 +54,16 @@ function enumerate(algorithm, params) {
   return { outcomes: [...outcomes].sort(), claims: claims.filter(({ violated, worst }) => violated || worst >= -9) };
 }
 
+const TOTALS = ["steps", "work"];
+const violated = ({ claims }) => claims.flatMap(({ id, verdict }) => (verdict === "violated" ? id : []));
+
 function summary({ complete, outputs, claims, findings }) {
   expect(complete).toBe(true);
   const all = claims.map(({ id, verdict, worst }) => ({
     id,
     violated: verdict === "violated",
     worst,
-    shortest: findings.find(({ claim, shortest }) => claim === id && shortest)?.steps,
+    shortest: findings.find(({ claim, shortest }) => claim === id && shortest && !TOTALS.includes(id))?.steps,
   }));
   return {
     outcomes: outputs.map((vector) => canonical(vector)).sort(),
@@ -66,47 +74,82 @@ function summary({ complete, outputs, claims, findings }) {
 const exploring = (program, reduce) =>
   explore(compile(program), { params: { crashes: program.crashes }, reduce, shrinkSeconds: 0.001 });
 
+/** A campaign finds no violation that exploring has not, and each schedule of either replays to its own. */
+async function expectSamplingToAgree(program, explored) {
+  const options = { params: { crashes: program.crashes }, seed: 1, runs: 20, maxSteps: 600, shrinkSeconds: 0.001 };
+  const sampled = await campaign(compile(program), options);
+  expect(violated(explored)).toEqual(expect.arrayContaining(violated(sampled)));
+  for (const finding of [...explored.findings, ...sampled.findings].filter(({ kind }) => kind === "violation"))
+    expect(violated(await replay(compile(program), finding))).toContain(finding.claim);
+}
+
 test.each([
-  ["two processes of every operation", ALL, { procs: 2, lines: 3 }, 60],
-  ["two longer processes", PLAIN, { procs: 2, lines: 4 }, 30],
-  ["three processes", ALL, { procs: 3, lines: 2 }, 12],
-])("plain enumeration, the cached explorer and the reduced one agree on %s", async (_, kinds, size, runs) => {
-  await fc.assert(
-    fc.asyncProperty(programs(kinds, size), async (program) => {
-      const plain = enumerate(compile(program), { crashes: program.crashes });
-      expect(summary(await exploring(program, false))).toEqual(plain);
-      expect(summary(await exploring(program, true))).toEqual(plain);
-    }),
-    { seed: 1, numRuns: runs * SCALE },
-  );
-});
+  ["two processes of every operation", ALL, { procs: 2, lines: 3 }, 30],
+  ["two longer processes", PLAIN, { procs: 2, lines: 4 }, 15],
+  ["three processes", ALL, { procs: 3, lines: 2 }, 8],
+  ["operations that nest and throw", OPERATIONS, { procs: 2, lines: 3 }, 15],
+  ["values that look alike, and references", [...VALUES, "link"], { procs: 2, lines: 3 }, 15],
+  ["objects that block", BLOCKING, { procs: 2, lines: 3 }, 15],
+  ["other objects, and transitions that peek", [...OBJECTS, "peek"], { procs: 2, lines: 3 }, 12],
+])(
+  "plain enumeration, both explorers, campaigns and replay agree on %s",
+  async (_, kinds, size, runs) => {
+    await fc.assert(
+      fc.asyncProperty(programs(kinds, size), async (program) => {
+        const plain = enumerate(compile(program), { crashes: program.crashes });
+        expect(summary(await exploring(program, false))).toEqual(plain);
+        const reduced = await exploring(program, true);
+        expect(summary(reduced)).toEqual(plain);
+        await expectSamplingToAgree(program, reduced);
+      }),
+      { seed: 1, numRuns: runs * SCALE },
+    );
+  },
+  TIMEOUT,
+);
 
-test("on programs too long to enumerate, the reduction saves states and changes nothing else", async () => {
-  let saved = 0;
-  await fc.assert(
-    fc.asyncProperty(programs([...PLAIN, ...ALL], { procs: 3, lines: 6 }), async (program) => {
-      const [full, reduced] = [await exploring(program, false), await exploring(program, true)];
-      expect(summary(reduced)).toEqual(summary(full));
-      saved += full.states - reduced.states;
-    }),
-    { seed: 2, numRuns: 25 * SCALE },
-  );
-  expect(saved).toBeGreaterThan(0);
-});
+test(
+  "on programs too long to enumerate, the reduction saves states and changes nothing else",
+  async () => {
+    let saved = 0;
+    await fc.assert(
+      fc.asyncProperty(
+        programs([...PLAIN, ...ALL, ...VALUES, "nested", "wait", "serve", "send"], { procs: 3, lines: 6 }),
+        async (program) => {
+          const [full, reduced] = [await exploring(program, false), await exploring(program, true)];
+          expect(summary(reduced)).toEqual(summary(full));
+          saved += full.states - reduced.states;
+        },
+      ),
+      { seed: 2, numRuns: 15 * SCALE },
+    );
+    expect(saved).toBeGreaterThan(0);
+  },
+  TIMEOUT,
+);
 
-test("on programs that loop, both explorers agree, and find every violation that a campaign finds", async () => {
-  const violated = ({ claims }) => claims.flatMap(({ id, verdict }) => (verdict === "violated" ? id : []));
-  let livelocks = 0;
-  await fc.assert(
-    fc.asyncProperty(programs([...PLAIN, ...ALL], { procs: 2, lines: 4, backwards: true }), async (program) => {
-      const [full, reduced] = [await exploring(program, false), await exploring(program, true)];
-      expect(violated(reduced)).toEqual(violated(full));
-      expect(reduced.outputs).toEqual(full.outputs);
-      const options = { params: { crashes: program.crashes }, seed: 1, runs: 20, maxSteps: 600, shrinkSeconds: 0.001 };
-      expect(violated(full)).toEqual(expect.arrayContaining(violated(await campaign(compile(program), options))));
-      livelocks += full.findings.filter(({ loop }) => loop).length;
-    }),
-    { seed: 3, numRuns: 10 * SCALE },
-  );
-  expect(livelocks).toBeGreaterThan(3);
-});
+test(
+  "on programs that loop, both explorers agree, and find every violation that a campaign finds",
+  async () => {
+    let livelocks = 0;
+    await fc.assert(
+      fc.asyncProperty(
+        programs([...ALL, ...OPERATIONS, ...VALUES, ...BLOCKING, ...OBJECTS, "spin", "spin", "spin"], {
+          procs: 2,
+          lines: 4,
+          backwards: true,
+        }),
+        async (program) => {
+          const [full, reduced] = [await exploring(program, false), await exploring(program, true)];
+          expect(violated(reduced)).toEqual(violated(full));
+          expect(reduced.outputs).toEqual(full.outputs);
+          await expectSamplingToAgree(program, full);
+          livelocks += full.findings.filter(({ loop }) => loop).length;
+        },
+      ),
+      { seed: 3, numRuns: 15 * SCALE },
+    );
+    expect(livelocks).toBeGreaterThan(3);
+  },
+  TIMEOUT,
+);

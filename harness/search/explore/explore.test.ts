@@ -178,7 +178,7 @@ describe("a checkpoint that leaves out a variable is the user's error", () => {
   });
 });
 
-test("processes that talk through a variable of the module are refused", async () => {
+test("processes that talk through a variable of the module get the verdict of real runs", async () => {
   let last = -1;
   const algorithm = defineAlgorithm({
     name: "gossip",
@@ -191,5 +191,5 @@ test("processes that talk through a variable of the module are refused", async (
     },
     claims: [atEnd("own", ({ outputs, finished }) => finished.every((p) => outputs[p] === p))],
   });
-  await expect(explore(algorithm)).rejects.toThrow(/share no variable|nondeterministic/);
+  expect(await explore(algorithm)).toMatchObject({ verdict: "violated", complete: true, findings: [{ steps: 3 }] });
 });

@@ -4,11 +4,17 @@ import {
   atEnd,
   atMostOnce,
   bound,
+  deadlockFree,
   defineAlgorithm,
+  effectiveness,
   invariant,
+  linearizable,
   lockFree,
   monitor,
+  mutualExclusion,
   reachable,
+  starvationFree,
+  stepsPerOperation,
   total,
   waitFree,
 } from "../../index.ts";
@@ -29,15 +35,80 @@ export function programs(kinds, { procs, lines, backwards = false }) {
       maxLength: procs,
     }),
     crashes: fc.integer({ min: 0, max: procs - 1 }),
-    checkpoints: backwards ? fc.constant(true) : fc.boolean(),
+    checkpoints: fc.integer({ min: 0, max: 4 }).map((die) => die === 3),
     target: fc.tuple(small, small, small),
     /** Oracles that watch steps and events switch the reduction off for them, so most programs have none. */
     watched: fc.integer({ min: 0, max: 3 }).map((die) => die === 0),
   });
 }
 
-function* execute({ kind, cell, value }, x, { cells, either, jobs }, me) {
+/** Each row has three values that look alike, and a way to tell which is which. */
+const LOOKALIKES = [
+  [() => [0], () => [-0], () => Object.assign([0], { closed: true })],
+  [() => new Set([1, 2]), () => new Set([2, 1]), () => Object.freeze(new Set([1, 2, 3]))],
+  [() => ({ a: 1, b: 1 }), () => ({ b: 1, a: 1 }), () => Object.assign(Object.create(null), { a: 1, b: 1 })],
+];
+
+function tell(value) {
+  if (Array.isArray(value)) return value.closed ? 2 : Number(1 / value[0] < 0);
+  if (value instanceof Set) return value.size > 2 ? 2 : [...value][0] - 1;
+  return "toString" in value ? Number(Object.keys(value)[0] === "b") : 2;
+}
+
+function* refusing(object, value) {
+  const seen = yield* object.read();
+  if (seen === value) throw new Error("refused");
+  return seen;
+}
+
+function* attempt(body, otherwise) {
+  try {
+    return yield* body;
+  } catch {
+    return otherwise;
+  }
+}
+
+/** The kinds of line that act on other objects than the three cells, or wrap a step. */
+const WIDER = {
+  nested: ({ object, value, me }) => me.operation(value, me.operation(0, object.read())),
+  caught: ({ object, value, x, me }) => attempt(me.operation(value, refusing(object, value)), x),
+  store: ({ memory, cell, value }) => memory.box.write(LOOKALIKES[cell][value]()),
+  *tell({ memory }) {
+    return tell(yield* memory.box.read());
+  },
+  point: ({ memory, value }) => memory.pointer.write(memory.byName.get(`${value}`)),
+  *follow({ memory }) {
+    return yield* (yield* memory.pointer.read()).read();
+  },
+  *link({ memory, value }) {
+    yield* memory.pointer.write(memory.nodes.allocate(value).content);
+  },
+  wait: ({ memory, x, cell, me }) => me.until(() => memory.cells.at(cell).value + memory.word.value !== x),
+  peek: ({ memory, cell }) => memory.either.peek(cell),
+  lock: ({ memory }) => memory.mutex.lock(),
+  unlock: ({ memory, x }) => attempt(memory.mutex.unlock(), x),
+  send: ({ memory, value }) => memory.channel.send(value),
+  serve: ({ memory, me }) => me.idle(memory.channel.receive()),
+  load: ({ memory }) => memory.linked.loadLinked(),
+  commit: ({ memory, value }) => memory.linked.storeConditional(value),
+  exchange: ({ memory, value }) => memory.word.swap(value),
+  sleep: ({ memory, value }) => memory.word.wait(value),
+  wake: ({ memory }) => memory.word.notify(1),
+  pair: ({ memory: { words, left, right }, x, value }) => words.doubleCompareAndSwap(left, right, x, 0, value, x),
+  *enter({ memory }) {
+    yield* memory.section.enter();
+    yield* memory.section.exit();
+  },
+  *spin({ object, value }) {
+    while ((yield* object.read()) === value);
+  },
+};
+
+function* execute({ kind, cell, value }, x, memory, me) {
+  const { cells, either, jobs } = memory;
   const object = cells.at(cell);
+  if (kind in WIDER) return Number((yield* WIDER[kind]({ memory, object, cell, value, x, me })) ?? x);
   if (kind === "read") return yield* object.read();
   if (kind === "swap") return Number(yield* object.compareAndSwap(x, value));
   if (kind === "coin") return yield* me.coin();
@@ -55,8 +126,15 @@ function* execute({ kind, cell, value }, x, { cells, either, jobs }, me) {
 const sum = (values) => values.reduce((a, b) => a + (b ?? 0), 0);
 const valuesOf = ({ cells }) => [0, 1, 2].map((i) => cells.at(i).value);
 
-function watchers(target) {
+function watchers(target, ends) {
+  const apply = (state, input, output, pending) => (pending ? [state, input] : output === state ? [input] : []);
+  // These two remember the whole run, so a program that loops would have no end of states.
+  const counting = [
+    linearizable({ spec: () => ({ initial: 0, apply }) }),
+    stepsPerOperation("each", { atMost: () => 1 + target[0] }),
+  ];
   return [
+    ...(ends ? counting : []),
     monitor("reads-after-writes", {
       direction: "at-most",
       ghost: (ghost) => ghost.cell(-1),
@@ -76,19 +154,39 @@ function watchers(target) {
 }
 
 export function compile({ code, checkpoints, target, watched }) {
+  const ends = code.flat().every(({ kind, jump }) => jump > 0 && kind !== "spin");
   return defineAlgorithm({
     name: "program",
     params: { procs: { default: code.length } },
-    memory: (shared) => ({
-      cells: shared.array(() => shared.compareAndSwap(0)),
-      either: shared.object(0, {
+    memory(shared) {
+      const cells = shared.array(() => shared.compareAndSwap(0));
+      const byName = new Map([0, 1, 2].map((i) => [`${i}`, shared.register(i)]));
+      const words = shared.words();
+      const either = shared.object(0, {
         take: (state) => [
           { state, response: state },
           { state: (state + 1) % 3, response: 0 },
         ],
-      }),
-      jobs: shared.jobs(),
-    }),
+        peek: (state, cell) => ({ state, response: cells.at(cell).value }),
+      });
+      return {
+        cells,
+        byName,
+        either,
+        words,
+        left: words.word(0),
+        right: words.word(0),
+        jobs: shared.jobs(),
+        box: shared.register([0]),
+        pointer: shared.register(byName.get("0")),
+        nodes: shared.heap((value) => ({ content: shared.register(value) })),
+        mutex: shared.mutex(),
+        channel: shared.channel(1),
+        linked: shared.loadLinked(0),
+        word: shared.futex(0),
+        section: shared.section(),
+      };
+    },
     *process(memory, me) {
       const lines = code[me.id];
       let x = 0;
@@ -111,7 +209,11 @@ export function compile({ code, checkpoints, target, watched }) {
       atMostOnce(),
       waitFree(),
       lockFree(),
-      ...(watched ? watchers(target) : []),
+      starvationFree(),
+      deadlockFree(),
+      mutualExclusion(({ section }) => section),
+      effectiveness({ atLeast: () => target[2] - 1 }),
+      ...(watched ? watchers(target, ends) : []),
     ],
   });
 }

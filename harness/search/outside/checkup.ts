@@ -3,6 +3,7 @@ import { UsageError } from "../../model/basics/errors.ts";
 import type { Instance } from "../../run/instance.ts";
 import type { Run } from "../../run/run.ts";
 import type { Task } from "../../run/task.ts";
+import { Transcript } from "../determinism.ts";
 import { confusedSwap, dependsOnIdentity, identityNote, twinMarkers } from "./identity.ts";
 import { mayLoseWrites, refuseLostWrites } from "./lost-writes.ts";
 import { ChangeWatch, codeOf, describeTouch, Outside } from "./outside.ts";
@@ -19,10 +20,18 @@ export class Checkup {
 
   constructor(readonly instance: Instance) {}
 
-  /** Before any run. */
-  *begin(): Task<void> {
-    yield;
-    this.first ??= trial(this.instance, 0);
+  /** Before any run. With `isRepeated` it plays the run twice, while a difference is still the first one. */
+  *begin(isRepeated = true): Task<void> {
+    let transcript: Transcript | undefined;
+    this.first ??= trial(this.instance, 0, (run) => {
+      const { observer } = run;
+      transcript = new Transcript(run);
+      run.observer = (step) => {
+        observer?.(step);
+        if (isRepeated && run.steps <= 100) transcript?.record(step);
+      };
+    });
+    if (this.first && transcript) yield* transcript.check();
   }
 
   /** After each run of a search. It costs nothing in strict code. */
@@ -31,18 +40,20 @@ export class Checkup {
     if (this.isLax) refuseLostWrites(run.instance, run.tape.copy());
   }
 
-  /** After the search. It refuses the plug-in, or gives the notes for the result. With `isThorough`, no run was reviewed. */
-  *end(isThorough = false): Task<string[]> {
+  /** After the search. It refuses the plug-in, or gives the notes for the result. */
+  *end(): Task<string[]> {
     const { instance, trials } = this;
     this.refuseLeftovers();
-    const scale = isThorough && mayLoseWrites(instance) ? 50 : 1;
+    const seen = new Set<string>();
     trials.length = 0;
-    for (let index = 1, steps = 0; index <= scale * MOST_TRIALS && steps < scale * TRIAL_STEPS; index++) {
+    for (let index = 1, steps = 0; index <= MOST_TRIALS && steps < TRIAL_STEPS; index++) {
       const played = trial(instance, index);
       if (played === undefined) break;
-      refuseLostWrites(instance, played.decisions);
-      if (index <= MOST_TRIALS) trials.push(played);
       steps += played.decisions.length + instance.procs;
+      if (seen.has(played.behaviour)) continue;
+      seen.add(played.behaviour);
+      refuseLostWrites(instance, played.decisions);
+      trials.push(played);
       yield;
     }
     let sign: string | undefined;

@@ -36,7 +36,7 @@ function* guarded(
   exploration: Task<ExploreResult>,
 ): Task<ExploreResult> {
   const checkup = new Checkup(instance);
-  yield* checkup.begin();
+  yield* checkup.begin(false);
   const suspicion = new Suspicion(instance);
   let explored: ExploreResult | undefined;
   let failure: unknown;
@@ -48,7 +48,7 @@ function* guarded(
     if (!(error instanceof Peek || isOfReplay)) throw error;
     failure = error;
   }
-  const notes = yield* checkup.end(true);
+  const notes = yield* checkup.end();
   const doubt = failure instanceof Peek ? doubtOfPeek(failure) : suspicion.doubt(checkup.trials);
   instance.spy = undefined;
   if (doubt === undefined && notes.length === 0) {
