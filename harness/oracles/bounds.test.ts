@@ -76,6 +76,7 @@ test("a total with no bound is only measured", async () => {
   expect((await judged(counter(total("length")))).claim).toEqual({
     id: "length",
     verdict: "pass",
+    runs: 0,
     direction: "at-most",
     worst: 6,
   });

@@ -2,19 +2,15 @@
 import type { Algorithm } from "../model/algorithm.ts";
 import type { BaseParams, ParamValues } from "../model/params.ts";
 
-interface Condition {
-  (values: ParamValues): boolean;
-  readonly hasWhen: boolean;
-}
+type Condition = (values: ParamValues) => boolean;
 
-/** For each claim, whether it is made for an instance: its `when` holds, and a total has a bound. */
+/** For each claim, whether it is made for an instance: its `when` holds, and a total that can have a bound has one. */
 export function conditionsOf({ claims }: Algorithm, variant: string): Condition[] {
-  return claims.map((claim) => {
-    const holds = (values: ParamValues): boolean => {
-      const params = { ...values, variant } as unknown as BaseParams;
-      return (claim.when?.(params) ?? true) && claim(params).total?.bound !== Infinity;
-    };
-    return Object.assign(holds, { hasWhen: claim.when !== undefined });
+  return claims.map((claim) => (values) => {
+    const params = { ...values, variant } as unknown as BaseParams;
+    if (!(claim.when?.(params) ?? true)) return false;
+    const { total, measuresOnly = false } = claim(params);
+    return measuresOnly || total?.bound !== Infinity;
   });
 }
 

@@ -102,7 +102,7 @@ export class Instances {
     const few = drawn(16);
     const doubtful = this.conditions.filter((holds) => few.filter(holds).length < few.length / 2);
     let pool = doubtful.length > 0 ? drawn(POOL[0]) : [];
-    if (doubtful.some((holds) => holds.hasWhen && !pool.some(holds))) pool = drawn(POOL[1]);
+    if (doubtful.some((holds) => !pool.some(holds))) pool = drawn(POOL[1]);
     this.rare = { seed, kinds: rareKinds(doubtful, pool) };
     return this.rare.kinds;
   }

@@ -1,8 +1,7 @@
 import { describeParams } from "../../model/params.ts";
 import type { Cause, ClaimResult, ExploreResult, Result, Verdict, WorstResult } from "../../model/result.ts";
-import { inPlaceOfWorst } from "../../model/result.ts";
+import { inPlaceOfWorst, isUnchecked } from "../../model/result.ts";
 import { describeModel, plural } from "../../run/describe.ts";
-import { isUnchecked } from "../../model/result.ts";
 import { type Colour, paint, table } from "./terminal.ts";
 
 const COLOUR: Readonly<Record<Verdict, Colour>> = { pass: "green", violated: "red", inconclusive: "yellow" };

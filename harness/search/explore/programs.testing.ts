@@ -205,7 +205,7 @@ export function compile({ code, checkpoints, target, watched }) {
       bound("least", { value: ({ outputs }) => sum(outputs), atLeast: ({ crashed }) => target[1] - crashed.length }),
       reachable("some", ({ outputs }) => outputs[0] === target[2]),
       total("steps", { atMost: () => 3 + sum(target) }),
-      total("work", { cost: ({ response }) => 1 + Number(response ?? 3) }),
+      total("work", { cost: ({ response }) => 1 + (typeof response === "number" ? response : 3) }),
       atMostOnce(),
       waitFree(),
       lockFree(),

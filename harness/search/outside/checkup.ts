@@ -36,24 +36,26 @@ export class Checkup {
 
   /** After each run of a search. It costs nothing in strict code. */
   review(run: Run): void {
-    this.isLax ??= mayLoseWrites(this.instance);
+    this.isLax ??= mayLoseWrites(this.instance, "process") || mayLoseWrites(this.instance, "memory");
     if (this.isLax) refuseLostWrites(run.instance, run.tape.copy());
   }
 
   /** After the search. It refuses the plug-in, or gives the notes for the result. */
-  *end(): Task<string[]> {
+  *end(isExplored = false): Task<string[]> {
     const { instance, trials } = this;
     this.refuseLeftovers();
+    // The explorer runs processes as strict code, but not the transitions, so those get more trials.
+    const scale = isExplored && mayLoseWrites(instance, "memory") ? 40 : 1;
     const seen = new Set<string>();
     trials.length = 0;
-    for (let index = 1, steps = 0; index <= MOST_TRIALS && steps < TRIAL_STEPS; index++) {
+    for (let index = 1, steps = 0; index <= scale * MOST_TRIALS && steps < scale * TRIAL_STEPS; index++) {
       const played = trial(instance, index);
       if (played === undefined) break;
       steps += played.decisions.length + instance.procs;
       if (seen.has(played.behaviour)) continue;
       seen.add(played.behaviour);
       refuseLostWrites(instance, played.decisions);
-      trials.push(played);
+      if (trials.length < MOST_TRIALS) trials.push(played);
       yield;
     }
     let sign: string | undefined;

@@ -1,7 +1,7 @@
 // Every run of an instance, each played from its start. It takes nothing on trust, and so fits only small instances.
 import { clock } from "../../model/basics/clock.ts";
 import { type ExploreResult, type Finding, MAX_OUTPUTS, overallVerdict } from "../../model/result.ts";
-import { type Decision, sizeOf, stepOf } from "../../model/schedule.ts";
+import { type Decision, processOf, sizeOf, stepOf } from "../../model/schedule.ts";
 import { canonical } from "../../model/values/values.ts";
 import type { Instance } from "../../run/instance.ts";
 import { FINISHED } from "../../run/judges.ts";
@@ -39,19 +39,32 @@ class Enumeration {
 
   /** Depth first. True if it has played them all. */
   *playAll(maxSteps: number, isOver: () => boolean): Task<boolean> {
-    const path: Decision[][] = [];
+    const path: { moves: Decision[]; counted: number }[] = [];
     do {
       const run = new Run(this.instance);
       for (let at = 0; run.status === "running" && run.steps < maxSteps; at++) {
-        path[at] ??= movesOf(run);
-        const [move] = path[at];
-        if (move !== STOP) take(run, move);
-        else for (const process of [...run.enabled]) run.crash(process);
+        path[at] ??= { moves: movesOf(run), counted: -1 };
+        const point = path[at];
+        const [move] = point.moves;
+        if (move === STOP) {
+          for (const process of [...run.enabled]) run.crash(process);
+          continue;
+        }
+        // Only the step that is about to be taken is asked for its responses, since a transition may keep count.
+        const process = processOf(move);
+        const more = point.counted === process ? 0 : optionCount(run, process) - 1;
+        point.moves = [
+          move,
+          ...Array.from({ length: more }, (_, i) => stepOf(process, i + 1)),
+          ...point.moves.slice(1),
+        ];
+        point.counted = process;
+        take(run, move);
       }
       this.record(run);
       if (run.status === "cut") return false;
-      while (path.length > 0 && path[path.length - 1].length === 1) path.pop();
-      path.at(-1)?.shift();
+      while (path.length > 0 && path[path.length - 1].moves.length === 1) path.pop();
+      path.at(-1)?.moves.shift();
       yield;
     } while (path.length > 0 && !isOver());
     return path.length === 0;
@@ -85,9 +98,7 @@ class Enumeration {
 const STOP = Number.POSITIVE_INFINITY;
 
 function movesOf(run: Run): Decision[] {
-  const steps = run.enabled.flatMap((p) =>
-    Array.from({ length: optionCount(run, p) }, (_, choice) => stepOf(p, choice)),
-  );
+  const steps = run.enabled.map((process) => stepOf(process, 0));
   return run.enabled.length <= run.crashesLeft ? [...steps, STOP] : steps;
 }
 

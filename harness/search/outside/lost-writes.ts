@@ -32,9 +32,9 @@ const sourcesOf = (instance: Instance) => [
   ...new Outside([...codeOf(instance), instance.algorithm.memory]).reach.sources.values(),
 ];
 
-/** Whether the algorithm stands in a file that may not be strict, and assigns to a property anywhere. */
-export function mayLoseWrites(instance: Instance): boolean {
-  const inspected = inspect(instance.algorithm.process as () => unknown);
+/** Whether a function of the algorithm stands in a file that may not be strict, and assigns to a property anywhere. */
+export function mayLoseWrites(instance: Instance, part: "process" | "memory"): boolean {
+  const inspected = inspect(instance.algorithm[part] as () => unknown);
   if (inspected === undefined || isStrictFile(inspected.file)) return false;
   return sourcesOf(instance).some((source) =>
     source.syntax.nodes.some(

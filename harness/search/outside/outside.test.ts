@@ -152,8 +152,11 @@ test.each(
       return { win: square, count: () => square(1) };
     },
     "a table that is built on first use"() {
-      let table;
-      const look = (n) => (table ??= [0, 1])[n];
+      let table = null;
+      const look = (n) => {
+        table ??= [0, 1];
+        return table[n];
+      };
       return { win: look, count: () => look(1) };
     },
   }),
@@ -235,7 +238,8 @@ describe("identity", () => {
     [
       "two reads",
       function* ({ slot }) {
-        return (yield* slot.read()) === (yield* slot.read());
+        const first = yield* slot.read();
+        return first === (yield* slot.read());
       },
     ],
     [
@@ -265,7 +269,8 @@ describe("identity", () => {
   test("an ABA that only `===` can see is found", async () => {
     const body = function* ({ slot }, me) {
       if (me.id === 1) return yield* slot.write([0]);
-      return (yield* slot.read()) === (yield* slot.read()) ? "yes" : "no";
+      const first = yield* slot.read();
+      return first === (yield* slot.read()) ? "yes" : "no";
     };
     expect((await explore(alone([0], body), QUICK)).findings[0].schedule).toBe("p0 p1 p0");
   });

@@ -120,23 +120,23 @@ export class ChangeWatch {
   private readonly properties: (readonly [holder: object, key: string, value: unknown, read: Touch])[];
   private credit = 0;
 
-  /** What `settle` changes is left out. */
+  /** What `settle` changes each time that it is called is left out. */
   constructor(
     private readonly outside: Outside,
     settle: () => void = () => undefined,
   ) {
     const objects = [...outside.observed.keys()].filter(canChange);
+    settle();
+    const settled = outside.touches.flatMap((touch) =>
+      touch.places.flatMap(({ holder, key }) =>
+        touch.reads && holder && !isModule(holder) ? [[holder, key, Reflect.get(holder, key), touch] as const] : [],
+      ),
+    );
     const before = new Snapshot(objects);
     settle();
     const unsettled = new Set(before.changed());
     this.snapshot = new Snapshot(objects.filter((object) => !unsettled.has(object)));
-    this.properties = outside.touches.flatMap((touch) =>
-      touch.places.flatMap(({ holder, key, value }) =>
-        touch.reads && holder && !isModule(holder) && Object.is(Reflect.get(holder, key), value)
-          ? [[holder, key, value, touch] as const]
-          : [],
-      ),
-    );
+    this.properties = settled.filter(([holder, key, value]) => Object.is(Reflect.get(holder, key), value));
   }
 
   /** Looks now and then, the less often the more there is to look at. */

@@ -48,7 +48,7 @@ function* guarded(
     if (!(error instanceof Peek || isOfReplay)) throw error;
     failure = error;
   }
-  const notes = yield* checkup.end();
+  const notes = yield* checkup.end(true);
   const doubt = failure instanceof Peek ? doubtOfPeek(failure) : suspicion.doubt(checkup.trials);
   instance.spy = undefined;
   if (doubt === undefined && notes.length === 0) {

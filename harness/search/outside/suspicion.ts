@@ -21,6 +21,7 @@ export class Suspicion {
   /** Transitions and factories by their text, each as `memory` last made it. */
   private readonly handedOver = new Map<string, object>();
   private readonly before: Outside;
+  private readonly surveyed: number;
   private readonly watch: ChangeWatch;
 
   constructor(private readonly instance: Instance) {
@@ -30,13 +31,16 @@ export class Suspicion {
     };
     trial(instance, 1);
     this.before = this.survey();
+    this.surveyed = this.handedOver.size;
     this.watch = new ChangeWatch(this.before, () => aside(() => instance.freshMemory()));
   }
 
   doubt(trials: readonly Trial[]): Doubt | undefined {
     const changed = this.watch.check();
     const outside =
-      this.handedOver.size > 0 || this.before.touches.some(({ write }) => write) ? this.survey() : this.before;
+      this.handedOver.size > this.surveyed || this.before.touches.some(({ write }) => write)
+        ? this.survey()
+        : this.before;
     const writes = outside.writes();
     const certain =
       outside.hidden() ?? this.changedWithinRun(trials) ?? writes.find((write) => !this.mayBeMemo(outside, write));
