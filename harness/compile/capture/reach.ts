@@ -45,6 +45,9 @@ export const isObject = (value: unknown): value is object => Object(value) === v
 export const isModule = (value: object): boolean =>
   (value as { [Symbol.toStringTag]?: string })[Symbol.toStringTag] === "Module" || Object.hasOwn(value, "__esModule");
 
+/** Asking the inspector is slow, and the file of a function never changes. */
+const files = new WeakMap<object, string>();
+
 export class Reach {
   readonly sources = new Map<object, Source>();
   readonly bound = new Map<object, NonNullable<Inspected["bound"]>>();
@@ -90,7 +93,8 @@ export class Reach {
       return typeof maker === "function" && !isNative(maker) && this.isForeign(maker);
     }
     if (!this.foreign.has(value)) {
-      const file = inspect(value as AnyFunction)?.file ?? "";
+      const file = files.get(value) ?? inspect(value as AnyFunction)?.file ?? "";
+      files.set(value, file);
       const owner = ownerOf(file);
       this.home ??= packageOf(file);
       this.foreign.set(
@@ -104,6 +108,7 @@ export class Reach {
   /** False if it is not the user's. */
   private openFunction(fn: AnyFunction, by: Use | undefined): boolean {
     const inspected = inspect(fn);
+    files.set(fn, inspected?.file ?? "");
     if (inspected?.bound) {
       const [target, receiver, values] = inspected.bound;
       this.bound.set(fn, inspected.bound);

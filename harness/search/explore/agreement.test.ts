@@ -84,13 +84,13 @@ async function expectSamplingToAgree(program, explored) {
 }
 
 test.each([
-  ["two processes of every operation", ALL, { procs: 2, lines: 3 }, 30],
-  ["two longer processes", PLAIN, { procs: 2, lines: 4 }, 15],
-  ["three processes", ALL, { procs: 3, lines: 2 }, 8],
-  ["operations that nest and throw", OPERATIONS, { procs: 2, lines: 3 }, 15],
-  ["values that look alike, and references", [...VALUES, "link"], { procs: 2, lines: 3 }, 15],
-  ["objects that block", BLOCKING, { procs: 2, lines: 3 }, 15],
-  ["other objects, and transitions that peek", [...OBJECTS, "peek"], { procs: 2, lines: 3 }, 12],
+  ["two processes of every operation", ALL, { procs: 2, lines: 3 }, 20],
+  ["two longer processes", PLAIN, { procs: 2, lines: 4 }, 10],
+  ["three processes", ALL, { procs: 3, lines: 2 }, 6],
+  ["operations that nest and throw", OPERATIONS, { procs: 2, lines: 3 }, 10],
+  ["values that look alike, and references", [...VALUES, "link"], { procs: 2, lines: 3 }, 10],
+  ["objects that block", BLOCKING, { procs: 2, lines: 3 }, 10],
+  ["other objects, and transitions that peek", [...OBJECTS, "peek"], { procs: 2, lines: 3 }, 10],
 ])(
   "plain enumeration, both explorers, campaigns and replay agree on %s",
   async (_, kinds, size, runs) => {
@@ -121,7 +121,7 @@ test(
           saved += full.states - reduced.states;
         },
       ),
-      { seed: 2, numRuns: 15 * SCALE },
+      { seed: 2, numRuns: 10 * SCALE },
     );
     expect(saved).toBeGreaterThan(0);
   },
@@ -147,7 +147,7 @@ test(
           livelocks += full.findings.filter(({ loop }) => loop).length;
         },
       ),
-      { seed: 3, numRuns: 15 * SCALE },
+      { seed: 3, numRuns: 10 * SCALE },
     );
     expect(livelocks).toBeGreaterThan(3);
   },

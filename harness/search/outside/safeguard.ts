@@ -48,7 +48,13 @@ function* guarded(
     if (!(error instanceof Peek || isOfReplay)) throw error;
     failure = error;
   }
-  const notes = yield* checkup.end(true);
+  let notes: string[];
+  try {
+    notes = yield* checkup.end(true);
+  } catch (error) {
+    // The earlier refusal names the step.
+    throw failure instanceof UsageError && error instanceof UsageError ? failure : error;
+  }
   const doubt = failure instanceof Peek ? doubtOfPeek(failure) : suspicion.doubt(checkup.trials);
   instance.spy = undefined;
   if (doubt === undefined && notes.length === 0) {

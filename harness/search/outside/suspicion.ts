@@ -1,6 +1,7 @@
 // Whether an exploration can be trusted. It replays each process alone and rolls back only memory and ghosts, so it
 // cannot follow state that is written during a run, kept anywhere else, and read.
 import { Reach } from "../../compile/capture/reach.ts";
+import { canChange } from "../../compile/capture/snapshot.ts";
 import type { Instance } from "../../run/instance.ts";
 import { ChangeWatch, codeOf, describeTouch, Outside } from "./outside.ts";
 import { isSamePlace, lastOf, type Touch, touchesOf } from "./touches.ts";
@@ -43,7 +44,9 @@ export class Suspicion {
         : this.before;
     const writes = outside.writes();
     const certain =
-      outside.hidden() ?? this.changedWithinRun(trials) ?? writes.find((write) => !this.mayBeMemo(outside, write));
+      outside.hidden() ??
+      this.changedWithinRun(outside, trials) ??
+      writes.find((write) => !this.mayBeMemo(outside, write));
     const touch = certain ?? writes[0] ?? changed;
     if (touch === undefined) return undefined;
     const reason = `${describeTouch(touch)} lives outside the model, and is both written and read during a run`;
@@ -55,7 +58,8 @@ export class Suspicion {
   }
 
   /** What `memory` closes over is made anew for each run, so it has to be watched within one. */
-  private changedWithinRun(trials: readonly Trial[]): Touch | undefined {
+  private changedWithinRun({ observed }: Outside, trials: readonly Trial[]): Touch | undefined {
+    if ([...observed.keys()].every((object) => typeof object === "function" || !canChange(object))) return undefined;
     const isFresh = (object: object): boolean => !this.before.observed.has(object) && typeof object !== "function";
     for (const { decisions } of this.handedOver.size > 0 ? trials.slice(0, 4) : []) {
       let watch: ChangeWatch | undefined;
