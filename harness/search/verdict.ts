@@ -99,6 +99,9 @@ export function verdictOn(claim: CheckedClaim, evidence: Evidence): [ClaimResult
   return [{ id, verdict, runs, ...measured, ...why, ...(source && { source }), ...(says && { says }) }];
 }
 
+const claimsNothing = ({ measuresOnly, chance }: AnyRule): boolean =>
+  measuresOnly ?? (chance !== undefined && !Number.isFinite(chance.bound));
+
 /** Lists the claims that a search left out. If it judged none of the algorithm's claims, it has shown nothing. */
 export function concluded<Found extends Omit<Result, "seconds">>(result: Found, plan: Plan): Found {
   const declared = plan.algorithm.claims.filter(({ id }) => plan.claim === undefined || id === plan.claim);
@@ -118,7 +121,7 @@ export function concluded<Found extends Omit<Result, "seconds">>(result: Found, 
   if (result.verdict !== "pass" || declared.some(isJudgedHere)) return listed;
   // What is only measured claims nothing, so nothing is left open.
   const isMeasured = (claim: (typeof declared)[number]): boolean =>
-    !unchecked.has(claim.id) && Boolean(claim(params).measuresOnly);
+    !unchecked.has(claim.id) && claimsNothing(claim(params));
   if (declared.every(isMeasured)) return listed;
   return {
     ...listed,

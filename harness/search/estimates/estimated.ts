@@ -92,7 +92,8 @@ export function estimated(
       verdict: "pass",
       message: Number.isFinite(claim.rule.chance?.bound) ? `not refuted, and not decided: ${said}` : said,
     };
-  return { result: { ...headingOf(claim), ...ruling, chance, ...(distribution && { distribution }) }, params };
+  const runs = Number.isFinite(claim.rule.chance?.bound) ? runsOf(reading) : 0;
+  return { result: { ...headingOf(claim), ...ruling, runs, chance, ...(distribution && { distribution }) }, params };
 }
 
 /** A solved claim, with what the runs showed beside it. They have no say in the verdict. */

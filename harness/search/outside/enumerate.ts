@@ -1,6 +1,6 @@
 // Every run of an instance, each played from its start. It takes nothing on trust, and so fits only small instances.
 import { clock } from "../../model/basics/clock.ts";
-import { type ExploreResult, type Finding, MAX_OUTPUTS, overallVerdict } from "../../model/result.ts";
+import { type ClaimResult, type ExploreResult, type Finding, MAX_OUTPUTS, overallVerdict } from "../../model/result.ts";
 import { type Decision, processOf, sizeOf, stepOf } from "../../model/schedule.ts";
 import { canonical } from "../../model/values/values.ts";
 import type { Instance } from "../../run/instance.ts";
@@ -24,6 +24,8 @@ export interface EnumerationOptions extends Controls {
   readonly seconds?: number;
   /** What to say if the runs are too many. */
   readonly shortfall: string;
+  /** What to say of a probability or an expectation, which single runs cannot decide. */
+  readonly unsolved: string;
 }
 
 class Enumeration {
@@ -118,9 +120,21 @@ export function* enumerate(instance: Instance, options: EnumerationOptions): Tas
   }
   const shortfall = complete ? undefined : options.shortfall;
   const findings: Finding[] = [];
-  const claims = [];
+  const claims: ClaimResult[] = [];
   for (const [i, claim] of instance.claims.entries()) {
     const { mark, raw, runs, tested } = all.claims[i];
+    if (claim.rule.chance) {
+      const chance = { of: claim.rule.chance.of, decided: false };
+      claims.push({
+        id: claim.id,
+        verdict: "inconclusive",
+        runs: 0,
+        cause: "budget",
+        message: options.unsolved,
+        chance,
+      });
+      continue;
+    }
     const budget = new ShrinkBudget(options.shrinkSeconds ?? DEFAULT_SHRINK_SECONDS, signal);
     const finding = raw && (yield* findingOf(yield* shrink(raw, budget)));
     const violation = finding?.kind === "violation" ? { cause: raw?.cause, message: finding.message } : undefined;

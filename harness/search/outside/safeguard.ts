@@ -18,7 +18,7 @@ type Options = Controls & { readonly maxStates?: number; readonly seconds?: numb
 const STEPS = { usual: 2_000_000, confirming: 50_000, ofOneRun: 10_000 };
 
 const rulingsOf = ({ claims, outcomes }: ExploreResult): string =>
-  `${claims.map(({ id, verdict, worst }) => [id, verdict, worst])} ${outcomes}`;
+  `${claims.filter(({ chance }) => !chance).map(({ id, verdict, worst }) => [id, verdict, worst])} ${outcomes}`;
 
 function doubtOfPeek(peek: Peek): Doubt {
   const site = siteOf(peek);
@@ -70,6 +70,7 @@ function* guarded(
     steps: isTrusted ? STEPS.confirming : given,
     maxSteps: Math.min(plan.maxSteps(instance), plan.settings.maxSteps ?? STEPS.ofOneRun),
     seconds: options.seconds && Math.max(1, options.seconds - (explored?.seconds ?? 0)),
+    unsolved: `it cannot be solved, since ${why}`,
     shortfall: `the runs are too many to play one by one, and no states can be merged, since ${why}${doubt ? `. ${doubt.mend}` : ""}`,
   });
   const isFound = ({ id, verdict }: ExploreResult["claims"][number]): boolean =>

@@ -35,6 +35,7 @@ export function headingOf({ id, source, says, rule }: CheckedClaim): Omit<ClaimR
   const bound = rule.chance?.bound;
   return {
     id,
+    runs: 0,
     ...(rule.chance && { direction: rule.direction }),
     ...(Number.isFinite(bound) && { bound }),
     ...(source && { source }),
@@ -42,7 +43,7 @@ export function headingOf({ id, source, says, rule }: CheckedClaim): Omit<ClaimR
   };
 }
 
-function rulingOn({ rule }: CheckedClaim, interval: readonly [number, number]): Omit<ClaimResult, "id"> {
+function rulingOn({ rule }: CheckedClaim, interval: readonly [number, number]): Omit<ClaimResult, "id" | "runs"> {
   const { of, bound } = rule.chance as NonNullable<typeof rule.chance>;
   const [low, high] = interval;
   const isLower = rule.direction === "at-least";
@@ -119,7 +120,7 @@ function* resultFor(
   const isWanted = chance !== undefined || onSolved !== undefined || beside !== undefined;
   const game = shortfall === undefined && isWanted ? yield* within(gameOf(machine, limits)) : new Spent(shortfall);
   const solution = game instanceof Spent ? game : yield* within(solveClaim(game, index, paceOf(limits)));
-  let ruling: Omit<ClaimResult, "id"> | undefined;
+  let ruling: Omit<ClaimResult, "id" | "runs"> | undefined;
   if (chance === undefined)
     ruling = violation && { verdict: "violated", cause: violation.cause, message: violation.message };
   else if (solution instanceof Spent) {
@@ -128,7 +129,8 @@ function* resultFor(
   } else ruling = rulingOn(claim, solution.interval);
   if (!(solution instanceof Spent)) onSolved?.(solution);
   if (ruling === undefined) return undefined;
-  const result = { ...headingOf(claim), ...ruling };
+  const isJudged = ruling.verdict !== "inconclusive" && (chance === undefined || Number.isFinite(chance.bound));
+  const result = { ...headingOf(claim), ...ruling, runs: isJudged ? Math.max(1, machine.ends) : 0 };
   if (solution instanceof Spent || beside === undefined) return result;
   const { typical, distribution } = yield* portraitOf(solution, beside, () => limits.isOver);
   return { ...result, ...(distribution && { distribution }), typical };
