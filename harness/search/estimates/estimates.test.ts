@@ -1,0 +1,74 @@
+import { expect, test } from "vitest";
+import coin from "../../../docs/examples/shared-coin.ts";
+import { campaign, expectedTotal, probability } from "../../index.ts";
+import { randomFor } from "../../model/basics/random.ts";
+import { estimateOf } from "./confidence.ts";
+import { addSamples, MOST_INSTANCES } from "./samples.ts";
+
+const sumsOf = (runs, sum, squares = sum, open = 0) => ({ adversary: "a", runs, open, sum, squares });
+const OPTIONS = { params: { procs: 2 }, adversary: "random", seed: 1, runs: 600 };
+const claiming = (...claims) => ({ ...coin, variants: {}, claims });
+const ones = ({ outputs }) => outputs.every((side) => side === 1);
+
+test("an interval keeps its promise to one who stops as soon as it misses", () => {
+  const random = randomFor(5);
+  let misses = 0;
+  for (let trial = 0; trial < 40; trial++) {
+    let isMissed = false;
+    for (let runs = 1, hits = 0; runs <= 150 && !isMissed; runs++) {
+      hits += Number(random.chance(0.3));
+      const { low, high } = estimateOf("probability", sumsOf(runs, hits), 0.1);
+      isMissed = low > 0.3 || high < 0.3 || estimateOf("total", sumsOf(runs, 50 * hits, 2500 * hits), 0.1).low > 15;
+    }
+    misses += Number(isMissed);
+  }
+  expect(misses).toBeLessThanOrEqual(4);
+});
+
+test("an interval narrows with the runs, and runs that were cut count both ways", () => {
+  const { low, high } = estimateOf("probability", sumsOf(1e6, 3e5), 1e-6);
+  expect([low > 0.296, low < 0.3, high > 0.3, high < 0.304]).toEqual([true, true, true, true]);
+  expect(estimateOf("probability", sumsOf(1e6, 3e5, 3e5, 2e5), 1e-6).high).toBeGreaterThan(0.5);
+});
+
+test("the instances that are kept do not depend on the order of the runs", () => {
+  const all = Array.from({ length: 200 }, (_, i) => ({
+    claim: `c${i % 2}`,
+    params: { procs: 1 + (i % 49) },
+    isHome: i % 49 === 47,
+    sums: [sumsOf(1, i)],
+  }));
+  const [forwards, shuffled] = [[], []];
+  addSamples(forwards, all);
+  addSamples(shuffled, randomFor(1).shuffle(all));
+  expect(shuffled).toEqual(forwards);
+  expect([forwards.length, forwards[0].params]).toEqual([2 * MOST_INSTANCES, { procs: 48 }]);
+});
+
+test("a campaign passes a claim that it cannot refute, and says that it is not decided", async () => {
+  const { claims, findings } = await campaign(coin, { ...OPTIONS, variant: "as-if-fair" });
+  expect(claims.map(({ verdict, chance, worst }) => [verdict, chance.decided, worst])).toEqual(
+    claims.map(() => ["pass", false, undefined]),
+  );
+  expect(findings).toEqual([]);
+});
+
+test("runs that contradict a bound make it inconclusive, and none is a finding", async () => {
+  const wrong = claiming(
+    probability("often", { of: ones, atLeast: () => 0.8 }),
+    probability("seldom", { of: ones, atMost: () => 0.2 }),
+    expectedTotal("quick", { atMost: () => 20 }),
+  );
+  const { claims, findings } = await campaign(wrong, OPTIONS);
+  expect(claims.map(({ verdict, cause }) => `${verdict} ${cause}`)).toEqual(new Array(3).fill("inconclusive estimate"));
+  expect(findings).toEqual([]);
+});
+
+test("optimal needs one claim and one instance, and is inconclusive if it cannot solve that", async () => {
+  const optimal = { adversary: "optimal", runs: 5 };
+  await expect(campaign(coin, optimal)).rejects.toThrow("Give --claim with one of all-ones, disagree");
+  const ranged = { ...optimal, claim: "disagree", params: { procs: { from: 2, to: 3 } } };
+  await expect(campaign(coin, ranged)).rejects.toThrow("optimal takes one instance");
+  const { verdict, runs, claims } = await campaign(coin, { ...optimal, claim: "disagree", maxStates: 50 });
+  expect([verdict, runs, claims[0].message]).toEqual(["inconclusive", 0, expect.stringContaining("--max-states")]);
+});
