@@ -99,6 +99,10 @@ export function inPlaceOfWorst(claim: Pick<ClaimResult, "chance" | "direction" |
   return claim.unbounded ? "unbounded" : estimate && `≈ ${Number(estimate.mean.toPrecision(3))}`;
 }
 
+/** Whether every claim is on a probability or an expectation, and was solved. */
+export const isSolved = ({ claims }: Pick<Result, "claims">): boolean =>
+  claims.length > 0 && claims.every(({ chance }) => chance?.decided);
+
 /** What a finding of the kind "cut" has for its claim. */
 export const CUT_CLAIM = "max-steps";
 

@@ -36,9 +36,9 @@ export function reportName({ result, command }: Pick<ReportInput, "result" | "co
 }
 
 async function chartsOf({ claims }: Result): Promise<Chart[]> {
-  const histograms = claims.flatMap(({ id, distribution }) => {
+  const histograms = claims.flatMap(({ id, distribution, chance }) => {
     const histogram = distribution && histogramOf(distribution);
-    return histogram ? [{ id, histogram }] : [];
+    return histogram ? [{ id, histogram, isEvent: chance?.of === "probability" }] : [];
   });
   const gauges = claims.flatMap(gaugeOf);
   if (histograms.length + gauges.length === 0) return [];
@@ -47,7 +47,7 @@ async function chartsOf({ claims }: Result): Promise<Chart[]> {
   const { gaugeChart } = await import("./charts/gauge.ts");
   return [
     ...gauges.slice(0, MOST_CHARTS).map(gaugeChart),
-    ...histograms.slice(0, MOST_CHARTS).map(({ id, histogram }) => distributionChart(id, histogram)),
+    ...histograms.slice(0, MOST_CHARTS).map(({ id, histogram, isEvent }) => distributionChart(id, histogram, isEvent)),
   ];
 }
 

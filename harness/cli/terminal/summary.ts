@@ -1,6 +1,6 @@
 import { describeParams } from "../../model/params.ts";
 import type { Cause, ClaimResult, ExploreResult, Result, Verdict, WorstResult } from "../../model/result.ts";
-import { inPlaceOfWorst, isUnchecked } from "../../model/result.ts";
+import { inPlaceOfWorst, isSolved, isUnchecked } from "../../model/result.ts";
 import { describeModel, plural } from "../../run/describe.ts";
 import { type Colour, paint, table } from "./terminal.ts";
 
@@ -54,7 +54,7 @@ function conclusionOf(result: Result): string {
   if (result.verdict === "inconclusive") return "Inconclusive: this is not a pass.";
   if (result.command === "replay") return "Pass: this run violates no claim.";
   if (result.prefixes) return "Pass: no run violated a claim, as far as it was followed. Sampling is not proof.";
-  if (result.claims.every(({ chance }) => chance?.decided) && result.command === "campaign")
+  if (result.command === "campaign" && isSolved(result))
     return "Pass: the instance was solved, and no fair adversary violates the claim.";
   if (result.command !== "explore") return "Pass: no run violated a claim. Sampling is not proof.";
   const { missChance, checkpoints } = result as ExploreResult;

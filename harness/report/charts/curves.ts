@@ -164,7 +164,15 @@ function lineChart(
         ]),
       ),
       series.map((one) => [
-        isNumeric ? Plot.line(one.readings, { x: "x", y, stroke: colourOf(one), strokeWidth: 1.6 }) : [],
+        isNumeric
+          ? Plot.line(one.readings, {
+              x: "x",
+              y,
+              z: ({ basis }) => basis ?? "",
+              stroke: colourOf(one),
+              strokeWidth: 1.6,
+            })
+          : [],
         Plot.ruleX(estimatesOf(one), {
           x: "x",
           y1: ({ low }) => Math.max(low, Math.min(...ys)),

@@ -9,8 +9,8 @@ const ROW = 28;
 /** In rows: a single run among thousands stays visible. */
 const LEAST_HEIGHT = 0.1;
 
-/** One histogram for each adversary, on a shared axis. */
-export function distributionChart(claim: string, { of, rows, width, domain }: Histogram): Chart {
+/** One histogram for each adversary, on a shared axis. The values of an event are 0 and 1. */
+export function distributionChart(claim: string, { of, rows, width, domain }: Histogram, isEvent = false): Chart {
   const bars = rows.flatMap(({ bars }, row) => {
     const tallest = Math.max(...bars.map(({ count }) => count));
     return bars.map((bar) => ({
@@ -40,9 +40,9 @@ export function distributionChart(claim: string, { of, rows, width, domain }: Hi
     marginLeft: 76,
     marginRight: 84,
     x: {
-      domain: [low, high],
-      ticks: 5,
-      tickFormat: tickLabel,
+      ...(isEvent
+        ? { domain: [-1, 2], ticks: [0, 1], tickFormat: (tick) => (tick === 1 ? "yes" : "no") }
+        : { domain: [low, high], ticks: 5, tickFormat: tickLabel }),
       label:
         of === "slack" ? "distance from the bound (0 meets it, less violates it)" : `${clip(claim, 40)} in one run`,
       labelAnchor: "center",

@@ -3,6 +3,7 @@
 import type { Algorithm } from "../../model/algorithm.ts";
 import type { Picture } from "../../model/picture.ts";
 import type { ClaimResult, ExploreResult, Finding, Result, TypicalRun } from "../../model/result.ts";
+import { isSolved } from "../../model/result.ts";
 import { describeModel, plural } from "../../run/describe.ts";
 import { drive } from "../../run/driver.ts";
 import { Instance } from "../../run/instance.ts";
@@ -83,8 +84,7 @@ function headlineOf(result: Result, violation: string | undefined): string {
     return sentence(why?.message ? `No verdict on ${why.id}: ${why.message}` : "The check was cut short");
   }
   if (result.command === "replay") return "This run violates no claim.";
-  if (result.claims.length > 0 && result.claims.every(({ chance }) => chance?.decided))
-    return "No fair adversary violates a claim on this instance.";
+  if (isSolved(result)) return "No fair adversary violates a claim on this instance.";
   if (result.command === "explore") return "No schedule of this instance violates a claim.";
   const { runs, prefixes } = result;
   if (prefixes === undefined) return `No claim was violated in ${plural(runs, "run")}.`;

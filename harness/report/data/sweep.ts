@@ -106,6 +106,16 @@ function exponentOf(readings: readonly Reading[]): number | undefined {
   return fit >= LEAST_FIT ? dot(xs, ys) / dot(xs, xs) : undefined;
 }
 
+/** An exact worst value and the mean under some adversary are two things, and no trend runs from one to the other. */
+function byBasis(series: Series): Series[] {
+  if (series.readings.every(({ basis }) => basis === series.readings[0].basis)) return [series];
+  return ["exact", "estimate"].map((basis) => ({
+    ...series,
+    label: `${series.label} (${basis})`,
+    readings: series.readings.filter((reading) => reading.basis === basis),
+  }));
+}
+
 function trendOf({ label, readings }: Series, axis: string): string[] {
   const [first, last] = [readings[0], readings[readings.length - 1]];
   if (readings.length < 2 || typeof first.x !== "number" || typeof last.x !== "number") return [];
@@ -162,7 +172,7 @@ export function metricsOf(sweep: SweepRecord): MetricData[] {
       const overtakings = crossings.map(
         ({ low, high, from, to }) => `${low} falls below ${high} between ${axis} ${exactly(from)} and ${exactly(to)}.`,
       );
-      const trends = remarked.flatMap((one) => trendOf(one, axis));
+      const trends = remarked.flatMap(byBasis).flatMap((one) => trendOf(one, axis));
       return {
         name,
         direction: series[0].readings[0].direction,

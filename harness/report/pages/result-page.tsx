@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import { describeParams } from "../../model/params.ts";
 import type { ClaimResult, ExploreResult, Result } from "../../model/result.ts";
-import { isUnchecked } from "../../model/result.ts";
+import { isSolved, isUnchecked } from "../../model/result.ts";
 import { plural } from "../../run/describe.ts";
 import type { Chart } from "../charts/chart.ts";
 import type { Exhibit, ResultData } from "../data/result.ts";
@@ -19,8 +19,7 @@ const TITLES = { violation: "Counterexample to", witness: "Witness for", sample:
 function caveatOf(result: Result): string | undefined {
   if (result.verdict === "inconclusive") return "This is not a pass.";
   if (result.verdict === "violated" || result.command === "replay") return undefined;
-  if (result.command !== "explore" && result.claims.every(({ chance }) => chance?.decided))
-    return "Other instances are not covered.";
+  if (result.command !== "explore" && isSolved(result)) return "Other instances are not covered.";
   if (result.command !== "explore")
     return "Sampling is not proof: a schedule that was not tried may still violate one.";
   const { missChance, checkpoints } = result as ExploreResult;

@@ -110,6 +110,8 @@ export function sweepPage(
         <p class="lead">
           {headline} Each value is the largest in that point's runs, or the least for a lower bound; another schedule
           may go further.
+          {points.some(({ metrics }) => metrics.some(({ basis }) => basis)) &&
+            " A probability or an expectation is the exact worst or, marked ≈, the worst mean among the adversaries played."}
         </p>
         <p class="quiet">
           {plural(

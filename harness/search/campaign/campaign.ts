@@ -90,6 +90,7 @@ export async function sampleRuns(sampler: Sampler, options: CampaignOptions): Pr
   const tally = emptyTally();
   const elapsed = (): number => (clock.now() - samplingFrom) / 1000;
   const violated = (): string[] => [
+    ...(sampler.solved?.result.verdict === "violated" ? [sampler.solved.result.id] : []),
     ...known.flatMap(({ kind, claim }) => (kind === "violation" ? claim : [])),
     ...[...tally.claims].flatMap(([id, { violation }]) => (violation ? id : [])),
   ];

@@ -155,7 +155,8 @@ function* settle(
 ): Task<Settled[] | RawFinding> {
   const { plan } = sampler;
   const evidence = claimTally(tally, id);
-  const byChance = settleByChance(describeClaim(plan, id, undefined), sampler, tally, shortfall);
+  const madeAt = tally.samples?.find(({ claim }) => claim === id) ?? evidence.violation ?? evidence.worst;
+  const byChance = settleByChance(describeClaim(plan, id, madeAt?.params), sampler, tally, shortfall);
   if (byChance) return [byChance];
   // Once anything is violated, that a bound can be met is beside the point.
   const isBroken =

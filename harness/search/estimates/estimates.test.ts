@@ -64,6 +64,11 @@ test("runs that contradict a bound make it inconclusive, and none is a finding",
   expect(findings).toEqual([]);
 });
 
+test("optimal stops soon when the solution violates the claim, as any campaign does", async () => {
+  const options = { adversary: "optimal", claim: "all-ones", variant: "as-if-fair", seconds: 1000 };
+  expect((await campaign(coin, options)).verdict).toBe("violated");
+});
+
 test("optimal needs one claim and one instance, and is inconclusive if it cannot solve that", async () => {
   const optimal = { adversary: "optimal", runs: 5 };
   await expect(campaign(coin, optimal)).rejects.toThrow("Give --claim with one of all-ones, disagree");

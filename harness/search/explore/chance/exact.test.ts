@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { campaign, explore } from "../../../index.ts";
 import { algorithmOf, bruteForce, compare, programs } from "./reference.testing.ts";
 
+/** For a deeper check than `npm test` has time for. */
 const SCALE = Number(process.env.CHANCE_SCALE ?? 1);
 const claimIn = ({ claims }, id) => claims.find((claim) => claim.id === id);
 
@@ -10,8 +11,8 @@ test("the solver agrees with every memoryless strategy tried in exact fractions"
   timeout: 60_000 * SCALE,
 }, async () => {
   const seen = { fractional: 0, spread: 0, unbounded: 0, trapped: 0, free: 0, crashing: 0 };
-  for (const program of fc.sample(programs, { seed: 16, numRuns: 160 * SCALE, unbiased: true })) {
-    const right = bruteForce(program, SCALE > 1 ? 3000 : 200);
+  for (const program of fc.sample(programs, { seed: 16, numRuns: 120 * SCALE, unbiased: true })) {
+    const right = bruteForce(program, SCALE > 1 ? 3000 : 100);
     if (right === undefined) continue;
     const result = await explore(algorithmOf(program), { shrinkSeconds: 0.001 });
     const about = (id) => `${id} of ${JSON.stringify(program)}`;

@@ -98,7 +98,10 @@ export function* portraitOf(solution: Solution, beside: Adversary, isOver: () =>
   for (const [label, { index, value, steps }] of choose(solution, own)) {
     const all: Pivot[] = [];
     const run = yield* optimalRun(index, all);
-    const greatest = all.filter(({ stake }) => stake > 0).sort((a, b) => b.stake - a.stake);
+    // Holding a process back is one decision, however many steps it lasts.
+    const isNew = ({ stake }: Pivot, i: number): boolean =>
+      stake > 0 && Math.abs(stake - (all[i - 1]?.stake ?? 0)) > LEAST_STAKE * stake;
+    const greatest = all.filter(isNew).sort((a, b) => b.stake - a.stake);
     const pivots = greatest.slice(0, PIVOTS).sort((a, b) => a.step - b.step);
     typical.push({ label, schedule: formatSchedule(run.tape.view()), steps, value, pivots });
   }
