@@ -162,3 +162,9 @@ test("the children of a node share its leaves, for any capacity", () => {
     for (let v = 1; v < 2 * capacity; v++) expect(below(v)).toBe(v < capacity ? below(2 * v) + below(2 * v + 1) : 1);
   }
 });
+
+test("two inserts into two leaves take 22 expected steps each, at worst", async () => {
+  const params = { procs: 2, capacity: 2, workload: "insert/insert", drainers: 0 };
+  // The other can be held at a leaf, which this one then picks half of the time: 15 steps, and 14 more for a second try.
+  expect(claimOf(await explore(dta, { params, claim: "insert-steps" }), "insert-steps")?.worst).toBe(15 + 14 / 2);
+});
