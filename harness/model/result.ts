@@ -5,8 +5,8 @@ export type Verdict = "pass" | "violated" | "inconclusive";
 /**
  * Why a claim did not pass. A proved `cycle`, an exceeded `bound` and a spent `budget` are three different things:
  * only the first two refute a claim. `unreached` means that nothing put the claim to the test, and `unfinished`
- * that a replayed schedule stops before its run ends. An `estimate` is a sample that contradicts a bound on a
- * probability or an expectation.
+ * that a replayed schedule stops before its run ends. An `estimate` refutes a bound on a probability or an
+ * expectation with a confidence interval that excludes it.
  */
 export type Cause =
   "oracle" | "bound" | "cycle" | "blocked" | "throw" | "budget" | "unreached" | "unfinished" | "estimate";

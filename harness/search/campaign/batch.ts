@@ -2,7 +2,7 @@ import { clock } from "../../model/basics/clock.ts";
 import { lastPosition } from "../../run/tape.ts";
 import type { Task } from "../../run/task.ts";
 import type { Sampler } from "./sampler.ts";
-import { record, type Tally } from "./tally.ts";
+import { record, recordAbandoned, type Tally } from "./tally.ts";
 
 /** Shard `index` of `count`, from 1. It plays every count-th run. */
 export interface Shard {
@@ -41,9 +41,10 @@ export function* playBatch(
     let step = task.next();
     for (let slices = 1; !step.done; step = task.next(), slices++) {
       if (slices % 8 !== 0) continue;
-      if (aborted()) return own;
-      if (clock.now() > deadline) {
-        tally.abandoned = Math.max(tally.abandoned, lastPosition()?.tape.length ?? 0);
+      const isAborted = aborted();
+      if (isAborted || clock.now() > deadline) {
+        if (!isAborted) tally.abandoned = Math.max(tally.abandoned, lastPosition()?.tape.length ?? 0);
+        if (sampler.playing) recordAbandoned(tally, sampler.playing);
         return own;
       }
       yield;

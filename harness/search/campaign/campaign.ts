@@ -8,6 +8,7 @@ import type { Finding, Result } from "../../model/result.ts";
 import { plural } from "../../run/describe.ts";
 import { drive } from "../../run/driver.ts";
 import type { Task } from "../../run/task.ts";
+import { contradicted } from "../estimates/estimated.ts";
 import { type RawFinding, rawFindingOf, reenactText } from "../finding.ts";
 import type { Budget } from "../plan.ts";
 import { type Controls, checkControls, checkCount, checkSeconds, type Plan } from "../plan.ts";
@@ -89,8 +90,17 @@ export async function sampleRuns(sampler: Sampler, options: CampaignOptions): Pr
   const deadline = options.seconds === undefined ? Infinity : samplingFrom + 1000 * seconds + GRACE_MS;
   const tally = emptyTally();
   const elapsed = (): number => (clock.now() - samplingFrom) / 1000;
+  // The intervals hold whenever sampling stops, but take a while to work out.
+  let weighed = { runs: 0, claims: [] as string[] };
+  const violatedByChance = (): string[] => {
+    const { result } = sampler.solved ?? {};
+    if (result) return result.verdict === "violated" ? [result.id] : [];
+    if (tally.samples && tally.runs > 2 * weighed.runs)
+      weighed = { runs: tally.runs, claims: contradicted(plan, tally.samples) };
+    return weighed.claims;
+  };
   const violated = (): string[] => [
-    ...(sampler.solved?.result.verdict === "violated" ? [sampler.solved.result.id] : []),
+    ...violatedByChance(),
     ...known.flatMap(({ kind, claim }) => (kind === "violation" ? claim : [])),
     ...[...tally.claims].flatMap(([id, { violation }]) => (violation ? id : [])),
   ];

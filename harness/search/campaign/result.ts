@@ -212,7 +212,10 @@ export function* resultOf(sampler: Sampler, sampled: Sampled, controls: Controls
   const { tally, known } = sampled;
   yield* sampler.prepare(controls);
   const warnings = yield* sampler.checkup.end();
-  const spent = shortfallOf(tally);
+  // The runs of optimal only illustrate a solution, so one that is cut takes nothing from the verdict.
+  const isIllustration = sampler.solved?.solution !== undefined;
+  const spent = isIllustration ? undefined : shortfallOf(tally);
+  const cut = isIllustration ? undefined : tally.cut;
   const shortfall = sampled.shortfall ?? spent;
   const atHome = plan.instance(plan.space.home).claims.map(({ id }) => id);
   const met = new Set([...atHome, ...tally.claims.keys(), ...known.map(({ claim }) => claim), plan.claim]);
@@ -244,12 +247,14 @@ export function* resultOf(sampler: Sampler, sampled: Sampled, controls: Controls
     steps: tally.steps,
     verdict: overallVerdict(claims, shortfall),
     claims,
-    findings:
-      tally.cut && violations.length === 0 ? [...findings, ...(yield* cutFinding(sampler, tally.cut))] : findings,
+    findings: cut && violations.length === 0 ? [...findings, ...(yield* cutFinding(sampler, cut))] : findings,
     notes: [
       sampled.shortfall && `Cut short: ${sampled.shortfall}.`,
       spent && `Budget spent: ${spent}.`,
-      tally.cut?.hint,
+      cut?.hint,
+      isIllustration &&
+        tally.cut &&
+        `${plural(tally.cut.count, "run")} did not end, and the average is of what was played.`,
       ...(violations.length === 0 ? notesOn(tally) : []),
       ...warnings,
     ].filter((note) => typeof note === "string"),

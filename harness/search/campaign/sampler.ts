@@ -29,6 +29,8 @@ const blockOf = (index: number): number => (index < 2048 ? index >> 4 : 120 + Ma
 export class Sampler {
   /** Set by `prepare`, if `optimal` is among the adversaries. */
   solved: Solved | undefined;
+  /** Where the run that is under way is played, and by whom. */
+  playing: Pick<Sample, "arena" | "adversary"> | undefined;
   private readonly tape = new Tape();
   private readonly arenas = new Map<string, Arena>();
   /** A round of the mix. A contender has so many `turns` in it, and this is its `nth`. */
@@ -70,6 +72,7 @@ export class Sampler {
   /** With `elsewhere`, the run is played on that instance instead of its own. */
   *sample(index: number, elsewhere?: Arena): Task<Sample> {
     const { seed, space } = this.plan;
+    this.playing = undefined;
     if (elsewhere === undefined && blockOf(index) !== this.block) {
       this.current = yield* this.arena(space.at(seed, blockOf(index)));
       this.block = blockOf(index);
@@ -77,6 +80,7 @@ export class Sampler {
     const arena = elsewhere ?? (this.current as Arena);
     const { adversary, options, turns, nth } = this.rota[index % this.rota.length];
     const turn = Math.floor(index / this.rota.length) * turns + nth;
+    this.playing = { arena, adversary: adversary.name };
     if (isOptimal(adversary)) return yield* this.sampleOptimal(index, arena);
     const run = new Run(arena.instance, this.tape);
     const strategy = adversary.start(run, {

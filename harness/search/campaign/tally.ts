@@ -6,7 +6,7 @@ import { canonical } from "../../model/values/values.ts";
 import { NO_THROW } from "../../run/instance.ts";
 import { FINISHED } from "../../run/judges.ts";
 import { type Direction, type Measurement, slackOf } from "../../run/marks.ts";
-import { addRun, addSamples, hasChances, type InstanceSample } from "../estimates/samples.ts";
+import { addAbandoned, addRun, addSamples, hasChances, type InstanceSample } from "../estimates/samples.ts";
 import { isJudged, isTested } from "../verdict.ts";
 import type { Sample } from "./sampler.ts";
 
@@ -140,6 +140,12 @@ function addPrefixes(tally: Tally, more: NonNullable<Tally["prefixes"]>): void {
     shortest: Math.min(shortest, more.shortest),
     longest: Math.max(longest, more.longest),
   };
+}
+
+export function recordAbandoned(tally: Tally, { arena, adversary }: Pick<Sample, "arena" | "adversary">): void {
+  if (!hasChances(arena.instance)) return;
+  tally.samples ??= [];
+  addAbandoned(tally.samples, arena.instance, adversary, arena.isHome);
 }
 
 export function record(tally: Tally, sample: Sample): void {

@@ -1,4 +1,4 @@
-// A campaign's word on a probability or an expectation. It is about the adversaries that played, and decides nothing.
+// A campaign's word on a probability or an expectation. It is about the adversaries that played, and no others.
 import type { ParamValues } from "../../model/params.ts";
 import type { Chance, ClaimResult, Distribution, Estimate } from "../../model/result.ts";
 import { plural } from "../../run/describe.ts";
@@ -52,6 +52,17 @@ function eventsOf({ sums }: Reading): Distribution {
   };
 }
 
+function readingsOf(plan: Plan, id: string, samples: readonly InstanceSample[]): Reading[] {
+  const own = samples.filter(({ claim }) => claim === id);
+  return own.flatMap((sample) => readingOf(plan, sample, plan.space.generated || own.length > 1 ? MOST_INSTANCES : 1));
+}
+
+/** The claims with an interval that excludes the bound. */
+export function contradicted(plan: Plan, samples: readonly InstanceSample[]): string[] {
+  const ids = [...new Set(samples.map(({ claim }) => claim))];
+  return ids.filter((id) => readingsOf(plan, id, samples).some(({ contradicts }) => contradicts));
+}
+
 export interface Estimated {
   readonly result: ClaimResult;
   readonly params?: ParamValues;
@@ -66,10 +77,8 @@ export function estimated(
   shortfall: string | undefined,
 ): Estimated {
   const { of } = declared.rule.chance as NonNullable<typeof declared.rule.chance>;
-  const own = samples.filter(({ claim }) => claim === declared.id);
-  const instances = own.length > 1 ? MOST_INSTANCES : 1;
   const runsOf = ({ sums }: Reading): number => sums.reduce((all, { runs }) => all + runs, 0);
-  const readings = own.flatMap((sample) => readingOf(plan, sample, instances));
+  const readings = readingsOf(plan, declared.id, samples);
   const reading = readings.find(({ contradicts }) => contradicts) ?? readings.sort((a, b) => runsOf(b) - runsOf(a))[0];
   if (reading === undefined) {
     const why = {
@@ -84,8 +93,10 @@ export function estimated(
   const said = describeEstimate(reading);
   let ruling: Pick<ClaimResult, "verdict" | "cause" | "message">;
   if (contradicts) {
-    const message = `the runs contradict the bound: ${said}. The chance of a false alarm is under one in a million; explore decides it`;
-    ruling = { verdict: "inconclusive", cause: "estimate", message };
+    const what = of === "total" ? "the expected total" : "the probability";
+    const side = claim.rule.direction === "at-least" ? "at least" : "at most";
+    const message = `${what} is ${said}, against the bound of ${side} ${claim.rule.chance?.bound}. The chance of a false alarm is at most one in a million`;
+    ruling = { verdict: "violated", cause: "estimate", message };
   } else if (shortfall) ruling = { verdict: "inconclusive", cause: "budget", message: shortfall };
   else
     ruling = {

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import coin from "../../../docs/examples/shared-coin.ts";
-import { campaign, expectedTotal, probability } from "../../index.ts";
+import { campaign, defineAlgorithm, expectedTotal, probability } from "../../index.ts";
 import { randomFor } from "../../model/basics/random.ts";
 import { estimateOf } from "./confidence.ts";
 import { addSamples, MOST_INSTANCES } from "./samples.ts";
@@ -53,15 +53,51 @@ test("a campaign passes a claim that it cannot refute, and says that it is not d
   expect(findings).toEqual([]);
 });
 
-test("runs that contradict a bound make it inconclusive, and none is a finding", async () => {
+test("runs that contradict a bound violate it, and none is a finding", async () => {
   const wrong = claiming(
     probability("often", { of: ones, atLeast: () => 0.8 }),
     probability("seldom", { of: ones, atMost: () => 0.2 }),
     expectedTotal("quick", { atMost: () => 20 }),
   );
   const { claims, findings } = await campaign(wrong, OPTIONS);
-  expect(claims.map(({ verdict, cause }) => `${verdict} ${cause}`)).toEqual(new Array(3).fill("inconclusive estimate"));
+  expect(claims.map(({ verdict, cause }) => `${verdict} ${cause}`)).toEqual(new Array(3).fill("violated estimate"));
   expect(findings).toEqual([]);
+});
+
+test("a campaign stops soon once an interval excludes the bound", async () => {
+  const wrong = claiming(probability("often", { of: ones, atLeast: () => 0.8 }));
+  const { verdict, claims } = await campaign(wrong, { ...OPTIONS, runs: undefined, seconds: 1000 });
+  expect([verdict, claims[0].chance.falseAlarm]).toEqual(["violated", 1e-6]);
+});
+
+test("a run that is given up counts both ways", async () => {
+  let steps = 0;
+  const signal = {
+    get aborted() {
+      return steps > 1000;
+    },
+  };
+  const adversary = { name: "stubborn", about: "", start: () => ({ next: () => 0 * steps++ }) };
+  const endless = defineAlgorithm({
+    name: "endless",
+    params: { procs: { default: 1 } },
+    memory: () => ({}),
+    *process(_, me) {
+      for (let i = 0; i < 500_000; i++) yield* me.coin();
+    },
+    claims: [probability("ends", { of: () => true, atLeast: () => 1 })],
+  });
+  const { claims } = await campaign(endless, { params: { procs: 1 }, adversary, runs: 1, signal });
+  expect(claims[0]).toMatchObject({
+    verdict: "inconclusive",
+    chance: { estimates: { stubborn: { runs: 1, low: 0, high: 1 } } },
+  });
+});
+
+test("runs of optimal that are cut take nothing from the verdict", async () => {
+  const options = { adversary: "optimal", claim: "all-ones", runs: 5, maxSteps: 200, seed: 1, params: { k: 8 } };
+  const { verdict, notes } = await campaign(coin, options);
+  expect([verdict, notes.join()]).toEqual(["pass", expect.stringContaining("did not end")]);
 });
 
 test("optimal stops soon when the solution violates the claim, as any campaign does", async () => {

@@ -93,6 +93,13 @@ export function addRun(
   });
 }
 
+/** A run that was given up. Long runs are the likeliest to be, so leaving it out would bias the others. */
+export function addAbandoned(samples: InstanceSample[], instance: Instance, adversary: string, isHome: boolean): void {
+  const sums = { adversary, runs: 1, open: 1, sum: 0, squares: 0 };
+  for (const { id: claim, rule } of instance.claims)
+    if (rule.chance) add(sampleFor(samples, { claim, params: instance.values, isHome }), sums);
+}
+
 export function addSamples(samples: InstanceSample[], others: readonly InstanceSample[]): void {
   for (const other of others) for (const sums of other.sums) add(sampleFor(samples, other), sums);
 }

@@ -47,7 +47,9 @@ function rulingOn({ rule }: CheckedClaim, interval: readonly [number, number]): 
   const { of, bound } = rule.chance as NonNullable<typeof rule.chance>;
   const [low, high] = interval;
   const isLower = rule.direction === "at-least";
-  const isViolated = isLower ? high < bound : low > bound;
+  // Graph searches find every 0 and every probability 1, so any other value differs from them, however little.
+  const missesExtreme = low < high && (isLower ? of === "probability" && bound === 1 : bound === 0);
+  const isViolated = missesExtreme || (isLower ? high < bound : low > bound);
   const what = of === "total" ? "the expected total" : "the probability";
   const against = `, against the bound of ${isLower ? "at least" : "at most"} ${bound}`;
   const chance = { of, decided: true };
@@ -61,11 +63,12 @@ function rulingOn({ rule }: CheckedClaim, interval: readonly [number, number]): 
       : { verdict: "pass", message, unbounded: true, chance };
   }
   const isPrecise = high - low <= PRECISION * low;
-  const tight = low <= bound && bound <= high;
+  const tight = !isViolated && low <= bound && bound <= high;
   const worst = tight ? bound : simplestIn(interval);
   const value = { ...(isPrecise && { worst }), ...(isPrecise && Number.isFinite(bound) && { tight }), interval };
   if (isViolated) {
-    const reach = isPrecise ? worst : `between ${low} and ${high}`;
+    const apart = isLower ? "less than 1" : "more than 0";
+    const reach = low <= bound && bound <= high ? apart : isPrecise ? worst : `between ${low} and ${high}`;
     return {
       verdict: "violated",
       cause: "bound",

@@ -186,6 +186,34 @@ test("a bound is met inside the interval, and violated a billionth outside", asy
   ]);
 });
 
+test.each([60, 1100])("a chance of 2 to the -%i is not 0, and its complement is not 1", async (length) => {
+  function* unlucky(_, me) {
+    for (let i = 0; i < length; i++) if (yield* me.coin()) return true;
+    return false;
+  }
+  const { claims } = await explore(
+    model(1, unlucky, [
+      probability("always", { of: first, atLeast: () => 1 }),
+      probability("never", { of: (view) => !first(view), atMost: () => 0 }),
+    ]),
+  );
+  expect(claims.map(({ verdict, tight }) => [verdict, tight === true])).toEqual(claims.map(() => ["violated", false]));
+});
+
+test("optimal gives up on a run where every adversary pays for ever", async () => {
+  function* doomed({ cell }, me) {
+    if (yield* me.coin()) for (;;) yield* cell.read();
+  }
+  const algorithm = model(1, doomed, [expectedTotal("steps", { atLeast: () => 5 })]);
+  const { verdict, claims, steps } = await campaign(algorithm, {
+    adversary: "optimal",
+    claim: "steps",
+    runs: 9,
+    seed: 1,
+  });
+  expect([verdict, claims[0].unbounded, steps > 1000, steps < 10_000]).toEqual(["pass", true, true, true]);
+});
+
 test("wherever the solver is interrupted, a claim is right or inconclusive", async () => {
   const verdicts = new Set();
   for (let looks = 0; looks < 24; looks++) {

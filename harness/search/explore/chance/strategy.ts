@@ -22,6 +22,8 @@ export class OptimalStrategy implements Strategy {
   stayed = 0;
   /** Told of each decision that the solution dictates, before it is taken. */
   onDecision: (() => void) | undefined;
+  /** The steps taken where the least expectation has no bound, so that one action is as good as another. */
+  drifted = 0;
   private lingered = 0;
   private crashes: number[] = [];
 
@@ -43,6 +45,7 @@ export class OptimalStrategy implements Strategy {
     const isFree = this.haven !== undefined || choice[state] === ANY || this.lingered >= LINGERING_STEPS;
     this.action = isFree ? this.anyStep() : choice[state];
     if (lingering?.inside[this.action]) this.lingered++;
+    if (choice[state] === ANY && lingering === undefined) this.drifted++;
     if (!isFree) this.onDecision?.();
     const move = game.move[this.action];
     if (move >= 0) return game.edges[move].process;
@@ -77,7 +80,8 @@ export class OptimalStrategy implements Strategy {
 /** Plays a run to its end, or until it is known to have none, or to the limit. */
 export function* playOptimally(run: Run, strategy: OptimalStrategy, coins: Random, maxSteps: number): Task<void> {
   const player = { name: "optimal", strategy, coins };
-  while (run.status === "running" && run.steps < maxSteps && strategy.stayed < STAYING_STEPS) {
+  const isShown = (): boolean => strategy.stayed >= STAYING_STEPS || strategy.drifted >= LINGERING_STEPS;
+  while (run.status === "running" && run.steps < maxSteps && !isShown()) {
     advance(run, player, Math.min(maxSteps, run.steps + STAYING_STEPS));
     if (run.steps % SLICE === 0) yield;
   }
