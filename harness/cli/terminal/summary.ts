@@ -28,7 +28,7 @@ function rowOf(claim: ClaimResult): string[] {
     bound === undefined ? (worst === undefined ? "" : "none") : `${direction === "at-least" ? "≥" : "≤"} ${bound}`;
   const remarks = [
     tight && "met exactly",
-    chance?.decided === false && "not decided",
+    chance?.decided === false && claim.verdict !== "violated" && "not decided",
     params && `at ${describeParams(params)}`,
   ]
     .filter(Boolean)

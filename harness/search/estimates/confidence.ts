@@ -4,17 +4,27 @@
 import type { Chance, Estimate } from "../../model/result.ts";
 import type { Sums } from "./samples.ts";
 
-/** From 32 down to 2⁻⁴², to suit any number of runs and any scale of costs. */
-const STAKES = Array.from({ length: 95 }, (_, i) => 2 ** (5 - i / 2));
+/** From 32 down to 2⁻¹⁵, to suit any number of runs. */
+const STAKES = Array.from({ length: 41 }, (_, i) => 2 ** (5 - i / 2));
 
 /** The wealth is exp(λ · hits) / (1 + p · (e^λ − 1))^runs. */
 function leastProbability(hits: number, runs: number, evidence: number): number {
   return Math.max(0, ...STAKES.map((stake) => Math.expm1((stake * hits - evidence) / runs) / Math.expm1(stake)));
 }
 
-/** For x ≥ 0, exp(λx − λ²x²/2) ≤ 1 + λx, so this needs no limit on a run's total, nor on its variance. */
+/**
+ * Against the mean m, a run with the total x multiplies the wealth by 1 + λy, where y = x/m − 1 ≥ −1. That is at least
+ * exp(λy − ψy²) with ψ = −λ − log(1 − λ), so the sums bound the wealth, by a quadratic in 1/m. It needs no limit on a
+ * run's total, nor on its variance.
+ */
 function leastMean({ runs, sum, squares }: Sums, evidence: number): number {
-  return Math.max(0, ...STAKES.map((stake) => (sum - (stake * squares) / 2 - evidence / stake) / runs));
+  const ends = STAKES.map((stake) => {
+    const share = stake / (1 + stake);
+    const loss = Math.log1p(stake) - share;
+    const [a, b, c] = [loss * squares, (share + 2 * loss) * sum, (share + loss) * runs + evidence];
+    return b * b > 4 * a * c ? (b + Math.sqrt(b * b - 4 * a * c)) / (2 * c) : 0;
+  });
+  return Math.max(...ends);
 }
 
 /**

@@ -31,6 +31,12 @@ test("an interval narrows with the runs, and runs that were cut count both ways"
   expect(estimateOf("probability", sumsOf(1e6, 3e5, 3e5, 2e5), 1e-6).high).toBeGreaterThan(0.5);
 });
 
+test("the interval of an expectation is narrow where the totals are alike, and wide where one run makes the mean", () => {
+  const lowOf = (...sums) => estimateOf("total", sumsOf(...sums), 1e-6).low;
+  expect([lowOf(1000, 7000, 49_000) > 6.8, lowOf(1000, 7000, 49_000) < 7]).toEqual([true, true]);
+  expect([lowOf(1000, 7000, 7000 ** 2), lowOf(1000, 0, 0)]).toEqual([0, 0]);
+});
+
 test("the instances that are kept do not depend on the order of the runs", () => {
   const all = Array.from({ length: 200 }, (_, i) => ({
     claim: `c${i % 2}`,
