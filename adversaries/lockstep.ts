@@ -2,7 +2,7 @@
 // processes to stay in step for long, which random choice never does; a pause sets them apart first.
 // One more process can break the symmetry, so in some runs only a few stay abreast and the others fall behind.
 import { defineAdversary, type Random } from "../harness/authoring.ts";
-import { times } from "./moves.ts";
+import { Ring, times } from "./moves.ts";
 
 /** All in half of the runs, and otherwise most often two. */
 function howManyAbreast(procs: number, random: Random): number {
@@ -31,14 +31,19 @@ export default defineAdversary({
         if (pause.process === process && pause.from <= run.steps && run.steps < pause.to) return true;
       return run.steps >= fallsBehindAt[process];
     }
+    const isGone = (at: number): boolean => run.pending(order[at]) === undefined;
+    const live = new Ring(procs, isGone);
+    const inStep = new Ring(procs, (at) => isGone(at) || run.steps >= fallsBehindAt[order[at]]);
+    const isEnabled = (at: number): boolean => run.isEnabled(order[at]);
+    const isDue = (at: number): boolean => isEnabled(at) && !isPaused(order[at]);
     let turn = 0;
     return {
       next() {
-        for (let tried = 0; ; tried++) {
-          const process = order[turn++ % procs];
-          // After one fruitless round, only paused processes are left.
-          if (run.isEnabled(process) && (tried >= procs || !isPaused(process))) return process;
-        }
+        let at = isDue(turn) ? turn : inStep.find(turn, isDue);
+        // Only paused processes are left.
+        if (at < 0) at = live.find(turn, isEnabled);
+        turn = at + 1 === procs ? 0 : at + 1;
+        return order[at];
       },
     };
   },

@@ -57,3 +57,33 @@ export function highest(enabled: readonly number[], scores: readonly number[]): 
   for (let i = 1; i < enabled.length; i++) if (scores[enabled[i]] > scores[best]) best = enabled[i];
   return best;
 }
+
+/** Places in a circle, some of which leave it for good. Passing over those costs nearly nothing. */
+export class Ring {
+  /** For a place that has left: a later one, with none in between that is still there. */
+  private readonly skips: number[];
+
+  constructor(
+    private readonly size: number,
+    private readonly hasLeft: (place: number) => boolean,
+  ) {
+    this.skips = times(size + 1, (place) => place);
+  }
+
+  /** The first place from `start`, round the circle, that passes the test; or -1. */
+  find(start: number, test: (place: number) => boolean): number {
+    for (let at = this.from(start); at < this.size; at = this.from(at + 1)) if (test(at)) return at;
+    for (let at = this.from(0); at < start; at = this.from(at + 1)) if (test(at)) return at;
+    return -1;
+  }
+
+  private from(start: number): number {
+    const { skips, size } = this;
+    let at = start;
+    while (at < size && (skips[at] !== at || this.hasLeft(at))) {
+      skips[at] = skips[Math.max(skips[at], at + 1)];
+      at = skips[at];
+    }
+    return at;
+  }
+}

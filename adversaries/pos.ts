@@ -4,6 +4,10 @@
 // Deviations: two reads of one object do not race, and half of the runs add crashes.
 import { defineAdversary } from "../harness/authoring.ts";
 import { highest, times, withCrashes, writes } from "./moves.ts";
+import { pooled } from "./pos-pools.ts";
+
+/** Past this many processes, going through them all at each step costs more than `pooled` does. */
+const FEW = 24;
 
 export default defineAdversary({
   name: "pos",
@@ -11,6 +15,7 @@ export default defineAdversary({
   weight: 2,
   start(run, context) {
     const { random } = context;
+    if (run.params.procs > FEW) return withCrashes(run, context, pooled(run, random));
     const priorities = times(run.params.procs, () => random.fraction());
     return withCrashes(run, context, {
       next: () => highest(run.enabled, priorities),

@@ -2,16 +2,29 @@
 // May import: model, run, search, algorithms, adversaries, the public API.
 //
 // `npm run bench [-- NAME…]` prints the tables of docs/reference/performance.md.
+
 import { cpus } from "node:os";
 import { automata } from "./automata.ts";
 import { chance } from "./chance.ts";
 import { jobs, startup, workers } from "./commands.ts";
 import { firstViolations } from "./first-violation.ts";
 import type { Row } from "./measure.ts";
-import { spin } from "./spin.ts";
+import { peers, scaling } from "./peers.ts";
+import { crowds, values } from "./sampling.ts";
 import { steps } from "./steps.ts";
 
-const TIMED: Record<string, () => Promise<Row[]>> = { steps, automata, chance, spin, jobs, workers, startup };
+const TIMED: Record<string, () => Promise<Row[]>> = {
+  steps,
+  automata,
+  chance,
+  peers,
+  scaling,
+  values,
+  crowds,
+  jobs,
+  workers,
+  startup,
+};
 const COUNTED = "adversaries";
 
 function print(cells: readonly string[], isHeader = false): void {

@@ -6,11 +6,11 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { fuzzHere, ROOT, scratch } from "./cli.testing.ts";
 
-const FOLDER = join(ROOT, "harness/cli/fixtures");
+const FOLDER = join(ROOT, "harness");
 const VERDICTS = ["pass", "violated", "refused", "inconclusive"];
 
 const cases = readdirSync(FOLDER, { recursive: true })
-  .filter((file) => /\.[cm]?[jt]s$/.test(file))
+  .filter((file) => /^(cli|bench).fixtures..*\.[cm]?[jt]s$/.test(file))
   .sort()
   .flatMap((file) =>
     [...readFileSync(join(FOLDER, file), "utf8").matchAll(/^\/\/ run: (.*?) ?=> (.*)$/gm)].map(([, line, answers]) => [

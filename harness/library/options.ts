@@ -57,7 +57,9 @@ export interface CampaignOptions extends Omit<WorstOptions, "params">, Adversari
 
 export interface ExploreOptions extends Search {
   readonly maxStates?: number;
-  /** In megabytes. */
+  /** The threads that a large search may use: all cores unless given. */
+  readonly workers?: number;
+  /** In megabytes, for the whole process. */
   readonly maxMemory?: number;
   /** The partial-order reduction; on unless false. */
   readonly reduce?: boolean;
@@ -98,7 +100,14 @@ const NAMES = {
     maxStates: true,
     maxMemory: true,
   } satisfies Names<CampaignOptions>,
-  explore: { ...SEARCH, maxStates: true, maxMemory: true, reduce: true, capture: true } satisfies Names<ExploreOptions>,
+  explore: {
+    ...SEARCH,
+    maxStates: true,
+    maxMemory: true,
+    reduce: true,
+    capture: true,
+    workers: true,
+  } satisfies Names<ExploreOptions>,
   worst: WORST satisfies Names<WorstOptions>,
   schedules: { ...ONE_INSTANCE, ...ADVERSARIES, maxSteps: true } satisfies Names<SchedulesOptions>,
   replay: SCHEDULE,

@@ -10,7 +10,7 @@ import { Instance } from "../run/instance.ts";
 import { runCampaign } from "../search/campaign/campaign.ts";
 import { runExplore } from "../search/explore/explore.ts";
 import { optimalBeside } from "../search/optimal.ts";
-import { type Controls, checkControls, Plan, planForOneInstance } from "../search/plan.ts";
+import { type Controls, checkControls, Plan, planForOneInstance, usualWorkers } from "../search/plan.ts";
 import { replaySchedule } from "../search/replay.ts";
 import { runWorst } from "../search/worst/worst.ts";
 import { withOrigin } from "./assertion.ts";
@@ -58,7 +58,11 @@ export async function campaign(algorithm: Algorithm, options: CampaignOptions = 
 export async function explore(algorithm: Algorithm, options: ExploreOptions = {}): Promise<ExploreResult> {
   checkOptions("explore", options);
   const plan = planForOneInstance("explore", algorithm, options);
-  return withOrigin(await runExplore(plan, controlled(options)), algorithm, options);
+  return withOrigin(
+    await runExplore(plan, controlled({ ...options, workers: options.workers ?? usualWorkers() })),
+    algorithm,
+    options,
+  );
 }
 
 /** Searches for the worst value of the bound `claim`, on one instance. */

@@ -28,7 +28,9 @@ export type GhostJournal = (table: Table<unknown>, index: number, value: unknown
 export const ghostChanges = { count: 0 };
 
 export class Table<T> implements GhostTable<T>, GhostCell<T> {
-  readonly entries: T[] = [];
+  entries: T[] = [];
+  /** Set for a cell made by `memoOf`. */
+  isMemo = false;
   /** For the journal's own use. */
   id = -1;
 
@@ -46,7 +48,7 @@ export class Table<T> implements GhostTable<T>, GhostCell<T> {
       throw new RangeError(`the index of a ghost table is a whole number from 0 to ${LIMITS.integer}, not ${index}`);
     }
     while (this.entries.length <= index) this.entries.push(this.initial);
-    const value = freeze(given);
+    const value = this.isMemo ? given : freeze(given);
     this.journal?.(this, index, value);
     if (!Object.is(this.entries[index], value)) ghostChanges.count++;
     this.entries[index] = value;
@@ -64,6 +66,11 @@ export class Table<T> implements GhostTable<T>, GhostCell<T> {
 export function ghostWith(journal: GhostJournal | undefined): Ghost {
   const table = <T>(initial: T): Table<T> => new Table(freeze(initial), journal);
   return { cell: table, table };
+}
+
+/** A cell that only spares an oracle work. It goes back and forth with the ghosts, but is no part of the state. */
+export function memoOf<T>(ghost: Ghost, initial: T): GhostCell<T> {
+  return Object.assign(ghost.cell(undefined), { initial, isMemo: true }) as GhostCell<unknown> as GhostCell<T>;
 }
 
 /** Refuses memory that an oracle could change behind the explorer's back. */

@@ -22,6 +22,9 @@ export interface World extends Scorecard {
   readonly outputs: readonly unknown[];
 }
 
+/** What an oracle can ask of the processes. */
+export type ViewName = "outputs" | "participants" | "finished";
+
 class Judge implements EndJudge<unknown, BaseParams, unknown, unknown> {
   ghost: unknown = undefined;
 
@@ -41,6 +44,7 @@ class Judge implements EndJudge<unknown, BaseParams, unknown, unknown> {
   }
 
   get outputs(): readonly unknown[] {
+    this.judges.looked?.add("outputs");
     return this.world.outputs.slice();
   }
 
@@ -110,6 +114,7 @@ class Judge implements EndJudge<unknown, BaseParams, unknown, unknown> {
 
   private processes(phase: number, wanted: boolean): number[] {
     const { phases } = this.world;
+    this.judges.looked?.add(phase === IDLE ? "participants" : "finished");
     const found: number[] = [];
     for (let p = 0; p < phases.length; p++) if ((phases[p] === phase) === wanted) found.push(p);
     return found;
@@ -121,6 +126,8 @@ export class Judges {
   ending = false;
   /** Whether an oracle has asked who has taken a step. */
   sawParticipants = false;
+  /** While set, it gathers what the oracles ask. */
+  looked: Set<ViewName> | undefined = undefined;
   /** At the end: the processes that are blocked inside `me.idle`. */
   resting: readonly number[] = [];
   private readonly each: Judge[] = [];
@@ -156,8 +163,7 @@ export class Judges {
     }
   }
 
-  change(): void {
-    const watchers = this.instance.changeWatchers;
+  change(watchers = this.instance.changeWatchers): void {
     for (let i = 0; i < watchers.length; i++) {
       const judge = this.each[watchers[i]];
       judge.heard(judge.rule.onChange?.(judge));

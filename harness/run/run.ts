@@ -207,7 +207,8 @@ export class Run implements RunView, World {
     if (pending === undefined && actor.thrown !== undefined) {
       judges.threw(actor.thrown);
       this.stop("threw");
-    } else if (pending === undefined || this.waiting || pending.method.guard !== undefined) this.refresh();
+    } else if (pending === undefined) this.retire(process);
+    else if (this.waiting || pending.method.guard !== undefined) this.refresh();
   }
 
   /** The caller makes sure that the process is live and that a crash is left. */
@@ -215,7 +216,7 @@ export class Run implements RunView, World {
     this.tape.push(crash(process));
     this.crashesLeft--;
     this.ops[process] = undefined;
-    this.refresh();
+    this.retire(process);
   }
 
   stop(status: RunStatus): void {
@@ -242,6 +243,13 @@ export class Run implements RunView, World {
       const isPast = this.sums[i] > (rule.total as { bound: number }).bound;
       if (isPast && this.marks[totals[i]].violation === undefined) this.judges.total(totals[i], this.sums[i]);
     }
+  }
+
+  /** Where nobody waits, the end of one process changes nothing for the others. */
+  private retire(process: number): void {
+    const { enabled } = this;
+    if (this.waiting || enabled.length < 16) this.refresh();
+    else enabled.splice(enabled.indexOf(process), 1);
   }
 
   /** Works out who is enabled, and ends the run if nobody is. */

@@ -2,6 +2,7 @@
 // below.
 // May import: model, compile, run.
 import { randomInt } from "node:crypto";
+import { availableParallelism } from "node:os";
 import type { Adversary } from "../model/adversary.ts";
 import type { Algorithm } from "../model/algorithm.ts";
 import { checkAlgorithm } from "../model/algorithm.ts";
@@ -43,6 +44,8 @@ export interface Progress {
   readonly count: number;
   readonly steps: number;
   readonly violated: number;
+  /** The memory in use, where the search is limited by it. */
+  readonly bytes?: number;
   /** The part of the budget that is spent, from 0 to 1. */
   readonly fraction: number;
 }
@@ -147,3 +150,5 @@ export interface Budget {
   /** Without `runs`, sampling stops soon after a violation unless this is set. */
   readonly keepGoing?: boolean;
 }
+
+export const usualWorkers = (): number => Math.min(LIMITS.workers, availableParallelism());

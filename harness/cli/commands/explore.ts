@@ -1,5 +1,5 @@
 import { runExplore } from "../../search/explore/explore.ts";
-import { planForOneInstance } from "../../search/plan.ts";
+import { planForOneInstance, usualWorkers } from "../../search/plan.ts";
 import { commandLine, flagsOf } from "../flags/command-line.ts";
 import type { Flags } from "../flags/flags.ts";
 import { controlsFrom, settingsFrom } from "../flags/settings.ts";
@@ -18,6 +18,7 @@ export async function run(flags: Flags): Promise<number> {
     maxMemory: flags.megabytes("max-memory"),
     reduce: flags.toggle("reduction", true),
     capture: flags.toggle("capture", true),
+    workers: flags.whole("workers") ?? usualWorkers(),
     ...controlsFrom(flags),
   };
   const outlets = outletsFrom(flags);

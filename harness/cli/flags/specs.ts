@@ -72,6 +72,7 @@ export const COMMANDS: readonly CommandSpec[] = [
       "max-states": text("stop, inconclusive, after so many states (50000000)"),
       "max-memory": text("stop, inconclusive, at so much memory: 500MB, 4GB (half of the machine's)"),
       reduction: toggle("use partial-order reduction; --no-reduction turns it off"),
+      workers: text("threads to use; a large search takes all cores"),
       capture: toggle("merge equal local states; --no-capture tells them apart by their histories"),
       seed: { ...text("has no effect: nothing is left to chance"), hidden: true },
       ...OUTPUT,

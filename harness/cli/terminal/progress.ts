@@ -10,8 +10,10 @@ const ECHO_MS = 1000;
 
 const compact = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 3 });
 
-function describe({ count, steps, violated }: Progress, unit: string, ms: number): string {
-  return `${compact.format(count)} ${unit}, ${compact.format((1000 * steps) / ms)} steps/s, ${violated} violated`;
+function describe({ count, steps, violated, bytes }: Progress, unit: string, ms: number): string {
+  const [amount, what] = unit === "states" ? [count, unit] : [steps, "steps"];
+  const memory = bytes === undefined ? "" : `${Math.round(bytes / 2 ** 20).toLocaleString("en")} MB, `;
+  return `${compact.format(count)} ${unit}, ${compact.format((1000 * amount) / ms)} ${what}/s, ${memory}${violated} violated`;
 }
 
 interface Meter {

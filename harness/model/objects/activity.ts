@@ -7,6 +7,8 @@ export const activity = {
   process: -1,
   /** Operations made since the process was resumed. */
   made: 0,
+  /** While set, it gathers the objects whose `value` is looked at. */
+  looked: undefined as Set<object> | undefined,
   /** What the running process keeps besides its own variables. */
   caller: { allocated: 0 },
   /** Whether the factory of a shared array is running. */

@@ -37,6 +37,7 @@ export class Cell<State = unknown> extends Named implements SharedObject<State> 
       throw new UsageError(`it looks at ${this.name}.value, which is no step. Write \`yield* ${this.name}.read()\``);
     }
     if (activity.subject !== undefined && activity.subject !== this) notePeek(this);
+    activity.looked?.add(this);
     return this.visible as State;
   }
 

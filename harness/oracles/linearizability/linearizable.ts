@@ -3,6 +3,7 @@
 import { UsageError } from "../../model/basics/errors.ts";
 import { type Claim, type ClaimOptions, makeClaim, type Oracle } from "../../model/claim.ts";
 import type { Ghost, GhostCell, GhostTable } from "../../model/ghost.ts";
+import { memoOf } from "../../model/ghost.ts";
 import type { BaseParams } from "../../model/params.ts";
 import { ABORT } from "../../run/self.ts";
 import { checkBudget, checkSpec } from "./check-linearizable.ts";
@@ -23,7 +24,8 @@ export interface LinearizableOptions<Params, State, Input, Result> extends Claim
 interface History {
   /** Even during a series of calls, and odd during a series of returns. */
   readonly clock: GhostCell<number>;
-  readonly returned: GhostCell<number>;
+  /** A legal order of the history so far, which spares searching anew; undefined once the claim is violated or unknown. */
+  readonly order: GhostCell<LegalOrder | undefined>;
   /** Per process: its top-level operations so far, and 1 while it is inside one. */
   readonly counts: GhostTable<number>;
   readonly depths: GhostTable<number>;
@@ -33,9 +35,9 @@ interface History {
   readonly outputs: GhostTable<unknown>;
 }
 
-const emptyHistory = (ghost: Ghost): History => ({
+const emptyHistory = (ghost: Ghost, spec: Spec): History => ({
   clock: ghost.cell(0),
-  returned: ghost.cell(0),
+  order: memoOf<LegalOrder | undefined>(ghost, emptyOrder(spec)),
   counts: ghost.table(0),
   depths: ghost.table(0),
   calls: ghost.table(0),
@@ -62,13 +64,6 @@ function oracleFor(
   procs: number,
   budget: number,
 ): Oracle<unknown, unknown, unknown, History> & { readonly needs: string } {
-  /**
-   * For each run, a legal order of its history as of each return; undefined once the claim is violated or unknown.
-   * It is no part of the state, since it only spares searching anew. When the explorer backtracks, `returned` rolls
-   * back with it, and the entries up to there still belong to the current path.
-   */
-  const ordersOf = new WeakMap<History, (LegalOrder | undefined)[]>();
-
   function latestOf({ counts, calls, returns, inputs, outputs }: History, process: number): RunOperation {
     const operation = counts.get(process) - 1;
     const at = operation * procs + process;
@@ -89,16 +84,12 @@ function oracleFor(
   }
 
   return {
-    ghost(ghost) {
-      const history = emptyHistory(ghost);
-      ordersOf.set(history, [emptyOrder(spec)]);
-      return history;
-    },
+    ghost: (ghost) => emptyHistory(ghost, spec),
     needs: "a call of me.operation(input, body)",
     onEvent({ process, name, value, nested }, judge) {
       if (nested || (name !== "call" && name !== "return" && name !== ABORT)) return;
       const history = judge.ghost;
-      const { clock, returned, counts, depths } = history;
+      const { clock, order, counts, depths } = history;
       const isCall = name === "call";
       judge.reach();
       depths.set(process, isCall ? 1 : 0);
@@ -110,11 +101,10 @@ function oracleFor(
       if (isCall) return;
 
       // Only a return can make a history illegal. Judging each one also covers the runs that never end.
-      const orders = ordersOf.get(history) as (LegalOrder | undefined)[];
-      const before = orders[returned.value++];
+      const before = order.value;
       const after = before && extendOrder(spec, before, latestOf(history, process), () => pendingIn(history), budget);
       const isLegal = after === undefined || !("reason" in after);
-      orders[returned.value] = isLegal ? after : undefined;
+      order.value = isLegal ? after : undefined;
       if (isLegal) return;
       if (after.unplaced) judge.fail(`not linearizable: ${after.reason}`, after.unplaced);
       else judge.unknown(after.reason);

@@ -14,12 +14,12 @@ export interface Solved {
   readonly shortfall?: string;
 }
 
-export type SolveOptions = Omit<ExploreOptions, "onSolved" | "reduce" | "capture">;
+export type SolveOptions = Omit<ExploreOptions, "onSolved" | "reduce" | "capture" | "workers">;
 
 /** Explores the plan's instance for its one claim. With `beside`, the first typical run is a finding too. */
 export function* solvePlan(plan: Plan, options: SolveOptions): Task<Solved> {
   const solutions: Solution[] = [];
-  const explored = yield* search(plan, { ...options, onSolved: (solution) => solutions.push(solution) });
+  const explored = yield* search(plan, { ...options, workers: 1, onSolved: (solution) => solutions.push(solution) });
   const result = explored.claims.find(({ id }) => id === plan.claim) as ClaimResult;
   const solution = solutions.at(-1);
   const findings = explored.findings.filter(({ claim }) => claim === plan.claim);

@@ -1,18 +1,20 @@
 import type { Task } from "../../run/task.ts";
-import { CHECK_EVERY, type Limits } from "./limits.ts";
+import type { Limits } from "./limits.ts";
+import { CHECK_EVERY } from "./states/fingerprint.ts";
 import type { Edge } from "./states/graph.ts";
 import type { Machine } from "./states/machine.ts";
+import type { Graph } from "./states/pass.ts";
 import { StateTree } from "./tree.ts";
 
-/** The state graph written out. The arcs of state s are those from `firstArc[s]` up to `firstArc[s + 1]`. */
-export interface Graph {
-  readonly firstArc: number[];
-  readonly targets: number[];
-  readonly edges: Edge[];
-  /** For each state, masks of the processes that are unfinished, blocked, and inside `me.idle`. */
-  readonly live: number[];
-  readonly blocked: number[];
-  readonly idle: number[];
+/** The columns of a Graph, as they grow. */
+class Columns {
+  readonly firstArc: number[] = [];
+  readonly endArc: number[] = [];
+  readonly targets: number[] = [];
+  readonly via: number[] = [];
+  readonly live: number[] = [];
+  readonly blocked: number[] = [];
+  readonly idle: number[] = [];
 }
 
 /** Visits states in order of their distance from the start, with no reduction, so that the first violation of a claim is a shortest one. */
@@ -20,6 +22,8 @@ export class BreadthFirst {
   readonly tree: StateTree;
   steps = 0;
   private next = 0;
+  private columns: Columns | undefined;
+  private readonly edges = new Map<Edge, number>();
 
   constructor(
     private readonly machine: Machine,
@@ -28,15 +32,33 @@ export class BreadthFirst {
     this.tree = new StateTree(machine);
   }
 
-  /** Goes on until `isDone` or the last state, and otherwise says why it stopped. Fills `graph` if given one. */
-  *search(maxStates: number, isDone: () => boolean, graph?: Graph): Task<string | undefined> {
-    const { machine, tree } = this;
+  /** Searches to the end. Gives the whole graph, or says why it could not. */
+  *graph(): Task<Graph | string> {
+    const columns = new Columns();
+    this.columns = columns;
+    const shortfall = yield* this.search(Infinity, () => false);
+    if (shortfall !== undefined) return shortfall;
+    const packed = Object.entries(columns).map(([name, column]) => [name, Int32Array.from(column)]);
+    return {
+      ...(Object.fromEntries(packed) as Record<keyof Columns, Int32Array>),
+      states: this.tree.size,
+      arcs: columns.targets.length,
+      edges: [...this.edges.keys()],
+      edgeSize: 1,
+      pathTo: (state) => this.tree.pathTo(state),
+    };
+  }
+
+  /** Goes on until `isDone` or the last state, and otherwise says why it stopped. */
+  *search(maxStates: number, isDone: () => boolean): Task<string | undefined> {
+    const { machine, tree, columns: graph, edges } = this;
     const maskOf = (test: (p: number) => boolean): number =>
       machine.processes(test).reduce((mask, p) => mask | (1 << p), 0);
     let shortfall: string | undefined;
     while (this.next < tree.size && shortfall === undefined && !isDone()) {
       const state = this.next++;
       tree.goTo(state);
+      graph?.firstArc.push(graph.targets.length);
       graph?.live.push(machine.liveMask);
       graph?.blocked.push(maskOf((p) => machine.isBlocked(p)));
       graph?.idle.push(maskOf((p) => machine.nodes[p].isIdle));
@@ -45,10 +67,11 @@ export class BreadthFirst {
           const target = tree.visit(state, edge);
           this.steps++;
           graph?.targets.push(target);
-          graph?.edges.push(edge);
+          if (graph && !edges.has(edge)) edges.set(edge, edges.size);
+          graph?.via.push(edges.get(edge) as number);
         }
       }
-      graph?.firstArc.push(graph.targets.length);
+      graph?.endArc.push(graph.targets.length);
       if (tree.size > Math.min(maxStates, this.limits.maxStates)) shortfall = this.limits.tooManyStates();
       if (state % (CHECK_EVERY / 8) !== 0) continue;
       shortfall ??= this.limits.exceeded(tree.table, this.steps, 0);

@@ -1,8 +1,11 @@
 // Progress claims on the state graph. Each is refuted by a strongly connected part of it, once the steps that would
 // count as progress are taken out.
+
 import type { ProgressCondition } from "../../model/claim.ts";
-import type { Graph } from "./breadth-first.ts";
+import type { Task } from "../../run/task.ts";
+import type { Limits } from "./limits.ts";
 import type { Edge } from "./states/graph.ts";
+import type { Graph } from "./states/pass.ts";
 
 /** A way for a run to go on for ever. */
 export interface Cycle {
@@ -12,144 +15,200 @@ export interface Cycle {
   readonly crashes: readonly number[];
 }
 
-/** Tarjan's algorithm, without recursion: the component of each state, over the arcs that are kept. */
-function components({ firstArc, targets, live }: Graph, kept: Uint8Array): Int32Array {
-  const count = live.length;
-  const component = new Int32Array(count).fill(-1);
-  const order = new Int32Array(count).fill(-1);
-  const lowest = new Int32Array(count);
-  const cursor = Int32Array.from(firstArc);
-  const open: number[] = [];
-  let visited = 0;
-  for (let root = 0; root < count; root++) {
-    const calls = order[root] < 0 ? [root] : [];
-    while (calls.length > 0) {
-      const state = calls[calls.length - 1];
-      if (order[state] < 0) {
-        order[state] = lowest[state] = visited++;
-        open.push(state);
-      }
-      if (cursor[state] < firstArc[state + 1]) {
-        const arc = cursor[state]++;
-        if (!kept[arc]) continue;
-        if (order[targets[arc]] < 0) calls.push(targets[arc]);
-        else if (component[targets[arc]] < 0) lowest[state] = Math.min(lowest[state], order[targets[arc]]);
-        continue;
-      }
-      calls.pop();
-      if (calls.length > 0) lowest[calls[calls.length - 1]] = Math.min(lowest[calls[calls.length - 1]], lowest[state]);
-      while (lowest[state] === order[state] && component[state] < 0) component[open.pop() as number] = state;
-    }
-  }
-  return component;
-}
-
-/**
- * Keeps only the arcs that lie on a cycle. With `wholeCoins`, a flip is kept only if all of its sides are: what is
- * left is where an adversary can stay for ever, however the coins fall.
- */
-function keepCycles(graph: Graph, kept: Uint8Array, wholeCoins: boolean): Int32Array {
-  const { firstArc, targets, edges } = graph;
-  for (;;) {
-    const component = components(graph, kept);
-    let lostFlip = false;
-    for (let state = 0; state < component.length; state++) {
-      let leaving = 0;
-      for (let arc = firstArc[state]; arc < firstArc[state + 1]; arc++) {
-        if (component[targets[arc]] !== component[state]) kept[arc] = 0;
-        if (wholeCoins && !kept[arc] && edges[arc].flips) leaving |= 1 << edges[arc].process;
-      }
-      for (let arc = firstArc[state]; leaving !== 0 && arc < firstArc[state + 1]; arc++) {
-        if (!kept[arc] || (leaving & (1 << edges[arc].process)) === 0) continue;
-        kept[arc] = 0;
-        lostFlip = true;
-      }
-    }
-    if (!lostFlip) return component;
-  }
-}
-
-/** The arcs of a shortest way from `start`, over kept arcs, that ends with one for which `isGoal` holds. */
-function wayTo(
-  { firstArc, targets }: Graph,
-  kept: Uint8Array,
-  start: number,
-  isGoal: (arc: number) => boolean,
-): number[] {
-  const reachedBy = new Map<number, { readonly arc: number; readonly from: number } | undefined>([[start, undefined]]);
-  for (const state of reachedBy.keys()) {
-    for (let arc = firstArc[state]; arc < firstArc[state + 1]; arc++) {
-      if (!kept[arc]) continue;
-      if (isGoal(arc)) {
-        const way = [arc];
-        for (let back = reachedBy.get(state); back; back = reachedBy.get(back.from)) way.push(back.arc);
-        return way.reverse();
-      }
-      if (!reachedBy.has(targets[arc])) reachedBy.set(targets[arc], { arc, from: state });
-    }
-  }
-  return [];
-}
-
-/** A closed walk from `start` with an arc for each goal. */
-function tour(graph: Graph, kept: Uint8Array, start: number, goals: readonly ((arc: number) => boolean)[]): Edge[] {
-  let arcs: number[] = [];
-  const here = (): number => (arcs.length === 0 ? start : graph.targets[arcs[arcs.length - 1]]);
-  for (const goal of goals) if (!arcs.some(goal)) arcs = arcs.concat(wayTo(graph, kept, here(), goal));
-  if (here() !== start) arcs = arcs.concat(wayTo(graph, kept, here(), (arc) => graph.targets[arc] === start));
-  return arcs.map((arc) => graph.edges[arc]);
-}
-
 export interface CycleQuery {
   readonly condition: ProgressCondition;
   readonly procs: number;
   readonly crashes: number;
-  /** `any`: flips are steps like others. `none`: no flip may be on the cycle. `whole`: see `keepCycles`. */
-  readonly coins: "any" | "none" | "whole";
   /** Whether only steps that leave memory as it is may be on the cycle. */
-  readonly isReadOnly?: boolean;
+  readonly isReadOnly: boolean;
 }
 
-/** A cycle on which `victim` makes no progress (or, for lock- and deadlock-freedom, nobody does), from the state nearest the start. */
-function cycleAgainst(
-  graph: Graph,
-  victim: number,
-  { condition, procs, crashes, coins, isReadOnly }: CycleQuery,
-): Cycle | undefined {
-  const { firstArc, edges, targets, live, blocked, idle } = graph;
-  const counts = (edge: Edge): boolean =>
-    (edge.progress && (condition === "lock-free" || condition === "deadlock-free" || edge.process === victim)) ||
-    (isReadOnly === true && edge.from !== edge.to);
-  const kept = Uint8Array.from(edges, (edge) => Number(!counts(edge) && !(coins === "none" && edge.flips)));
-  const component = keepCycles(graph, kept, coins === "whole");
-  const stepping = new Int32Array(live.length);
-  const waiting = new Int32Array(live.length);
-  for (let state = 0; state < live.length; state++) {
-    waiting[component[state]] |= blocked[state];
-    for (let arc = firstArc[state]; arc < firstArc[state + 1]; arc++)
-      if (kept[arc]) stepping[component[state]] |= 1 << edges[arc].process;
+/** Arcs followed between two looks at the clock. */
+const SLICE = 1 << 20;
+const NO_STEP = -1;
+
+export class CycleSearch {
+  /** Why the last search was given up, if it was. */
+  shortfall: string | undefined;
+  /** For each edge that may be on a cycle, its process. */
+  private readonly stepper: Int8Array;
+  /** For each state, a number that is the same throughout its component. While that is open: its lowest link. */
+  private readonly component: Int32Array;
+  /** For each component: the processes that step inside it, and those that are blocked somewhere in it. */
+  private readonly stepping: Int32Array;
+  private readonly waiting: Int32Array;
+
+  constructor(
+    private readonly graph: Graph,
+    private readonly query: CycleQuery,
+    private readonly limits: Limits,
+  ) {
+    this.stepper = new Int8Array(graph.edges.length * graph.edgeSize);
+    [this.component, this.stepping, this.waiting] = [0, 1, 2].map(() => new Int32Array(graph.states + 1));
   }
-  const members = (mask: number): number[] => Array.from({ length: procs }, (_, p) => p).filter((p) => mask & (1 << p));
-  const stepBy = (p: number) => (arc: number) => edges[arc].process === p;
-  for (let state = 0; state < live.length; state++) {
-    const steps = stepping[component[state]];
-    if (steps === 0 || idle[state] & (1 << victim)) continue;
-    if (condition === "wait-free" || condition === "lock-free") {
-      if (steps & (1 << victim)) return { state, lap: tour(graph, kept, state, [stepBy(victim)]), crashes: [] };
-      continue;
+
+  /** The cycle nearest the start that violates the condition. Without `withCoins`, no flip may be on it. */
+  *find(withCoins: boolean): Task<Cycle | undefined> {
+    const { condition, procs, isReadOnly } = this.query;
+    const { edges, edgeSize } = this.graph;
+    const isAnyonesProgress = condition === "lock-free" || condition === "deadlock-free";
+    let nearest: Cycle | undefined;
+    for (let victim = 0; victim < procs; victim++) {
+      if (victim === 0 || !isAnyonesProgress) {
+        for (const [i, { process, progress, flips, from, to }] of edges.entries()) {
+          const isOut =
+            (progress && (isAnyonesProgress || process === victim)) ||
+            (isReadOnly && from !== to) ||
+            (flips && !withCoins);
+          this.stepper[i * edgeSize] = isOut ? NO_STEP : process;
+        }
+        yield* this.findComponents();
+      }
+      if (this.shortfall !== undefined) return undefined;
+      nearest = this.cycleAgainst(victim, nearest?.state ?? this.graph.states) ?? nearest;
     }
-    const served = steps | waiting[component[state]];
-    const ignored = members(live[state] & ~served);
-    if ((served & (1 << victim)) === 0 || ignored.length > crashes) continue;
-    const goals = members(served).map((p) =>
-      steps & (1 << p) ? stepBy(p) : (arc: number) => (blocked[targets[arc]] & (1 << p)) !== 0,
-    );
-    return { state, lap: tour(graph, kept, state, [() => true, ...goals]), crashes: ignored };
+    return nearest;
   }
-  return undefined;
-}
 
-export function findCycle(graph: Graph, query: CycleQuery): Cycle | undefined {
-  const cycles = Array.from({ length: query.procs }, (_, victim) => cycleAgainst(graph, victim, query) ?? []).flat();
-  return cycles.sort((a, b) => a.state - b.state)[0];
+  /** Tarjan's algorithm as Pearce arranges it, with one number for each state, and without recursion. */
+  private *findComponents(): Task<void> {
+    const { states } = this.graph;
+    // Visits count up from 1 and components down from `states`, so the two never meet.
+    const walk = {
+      root: 0,
+      top: -1,
+      open: 0,
+      visits: 1,
+      next: states,
+      calls: new Int32Array(3 * states),
+      members: new Int32Array(states),
+    };
+    for (const column of [this.component, this.stepping, this.waiting]) column.fill(0);
+    while (this.walkOn(walk)) {
+      this.shortfall = this.limits.overdue();
+      if (this.shortfall !== undefined) return;
+      yield;
+    }
+  }
+
+  /** False once every state has its component. A call is a state, its next arc, and the number of its visit. */
+  private walkOn(walk: {
+    root: number;
+    top: number;
+    open: number;
+    visits: number;
+    next: number;
+    calls: Int32Array;
+    members: Int32Array;
+  }): boolean {
+    const { firstArc, endArc, targets, via, states } = this.graph;
+    const { stepper, component } = this;
+    const { calls, members } = walk;
+    let { root, top, open, visits, next } = walk;
+    for (let left = SLICE; left > 0; left--) {
+      let entered = -1;
+      if (top < 0) {
+        while (root < states && component[root] !== 0) root++;
+        if (root === states) return false;
+        entered = root;
+      } else {
+        const state = calls[3 * top];
+        let low = component[state];
+        let arc = calls[3 * top + 1];
+        for (const end = endArc[state]; arc < end && entered < 0; ) {
+          const seen = stepper[via[arc]] === NO_STEP ? low : component[targets[arc]];
+          if (seen === 0) entered = targets[arc];
+          else {
+            low = Math.min(seen, low);
+            arc++;
+          }
+        }
+        component[state] = low;
+        calls[3 * top + 1] = arc;
+        if (entered < 0) {
+          const visit = calls[3 * top-- + 2];
+          members[open++] = state;
+          if (low < visit) continue;
+          const last = open;
+          while (open > 0 && component[members[open - 1]] >= visit) component[members[--open]] = next;
+          visits -= last - open;
+          this.summarize(members, open, last, next--);
+          continue;
+        }
+      }
+      calls[3 * ++top] = entered;
+      calls[3 * top + 1] = firstArc[entered];
+      calls[3 * top + 2] = component[entered] = visits++;
+    }
+    Object.assign(walk, { root, top, open, visits, next });
+    return true;
+  }
+
+  private summarize(members: Int32Array, from: number, to: number, number: number): void {
+    const { firstArc, endArc, via, blocked } = this.graph;
+    for (let i = from; i < to; i++) {
+      const state = members[i];
+      this.waiting[number] |= blocked[state];
+      for (let arc = firstArc[state]; arc < endArc[state]; arc++)
+        if (this.isInside(arc, number)) this.stepping[number] |= 1 << this.stepper[via[arc]];
+    }
+  }
+
+  private isInside(arc: number, number: number): boolean {
+    return this.stepper[this.graph.via[arc]] !== NO_STEP && this.component[this.graph.targets[arc]] === number;
+  }
+
+  /** A cycle on which `victim` is trying and makes no progress, from the first state below `before` that has one. */
+  private cycleAgainst(victim: number, before: number): Cycle | undefined {
+    const { targets, via, live, blocked, idle } = this.graph;
+    const { condition, procs, crashes } = this.query;
+    const members = (mask: number): number[] =>
+      Array.from({ length: procs }, (_, p) => p).filter((p) => mask & (1 << p));
+    const stepBy = (p: number) => (arc: number) => this.stepper[via[arc]] === p;
+    const needsFairness = condition === "starvation-free" || condition === "deadlock-free";
+    for (let state = 0; state < before; state++) {
+      const steps = this.stepping[this.component[state]];
+      const served = needsFairness ? steps | this.waiting[this.component[state]] : steps;
+      if (steps === 0 || (served & ~idle[state] & (1 << victim)) === 0) continue;
+      if (!needsFairness) return { state, lap: this.tour(state, [stepBy(victim)]), crashes: [] };
+      let ignored = 0;
+      for (let left = live[state] & ~served; left !== 0; left &= left - 1) ignored++;
+      if (ignored > crashes) continue;
+      const goals = members(served).map((p) =>
+        steps & (1 << p) ? stepBy(p) : (arc: number) => (blocked[targets[arc]] & (1 << p)) !== 0,
+      );
+      return { state, lap: this.tour(state, goals), crashes: members(live[state] & ~served) };
+    }
+    return undefined;
+  }
+
+  /** A closed walk from `start`, inside its component, with an arc for each goal. */
+  private tour(start: number, goals: readonly ((arc: number) => boolean)[]): Edge[] {
+    const { targets, via, edges, edgeSize } = this.graph;
+    let arcs: number[] = [];
+    const here = (): number => (arcs.length === 0 ? start : targets[arcs[arcs.length - 1]]);
+    for (const goal of goals) if (!arcs.some(goal)) arcs = arcs.concat(this.wayTo(here(), goal));
+    if (here() !== start) arcs = arcs.concat(this.wayTo(here(), (arc) => targets[arc] === start));
+    return arcs.map((arc) => edges[via[arc] / edgeSize]);
+  }
+
+  /** The arcs of a shortest way from `start`, inside its component, that ends with one for which `isGoal` holds. */
+  private wayTo(start: number, isGoal: (arc: number) => boolean): number[] {
+    const { firstArc, endArc, targets } = this.graph;
+    const reachedBy = new Map<number, { readonly arc: number; readonly from: number } | undefined>([
+      [start, undefined],
+    ]);
+    for (const state of reachedBy.keys()) {
+      for (let arc = firstArc[state]; arc < endArc[state]; arc++) {
+        if (!this.isInside(arc, this.component[start])) continue;
+        if (isGoal(arc)) {
+          const way = [arc];
+          for (let back = reachedBy.get(state); back; back = reachedBy.get(back.from)) way.push(back.arc);
+          return way.reverse();
+        }
+        if (!reachedBy.has(targets[arc])) reachedBy.set(targets[arc], { arc, from: state });
+      }
+    }
+    return [];
+  }
 }

@@ -1,11 +1,11 @@
-import { canonical } from "../../model/values/values.ts";
-import { plural } from "../../run/describe.ts";
 import type { Task } from "../../run/task.ts";
 import { SpinWatch } from "../spin.ts";
-import { CHECK_EVERY, type Limits } from "./limits.ts";
-import { StateTable } from "./states/fingerprint.ts";
+import type { Limits } from "./limits.ts";
+import { CHECK_EVERY, StateTable } from "./states/fingerprint.ts";
 import type { Edge } from "./states/graph.ts";
 import type { Machine } from "./states/machine.ts";
+import type { Loop, Pass } from "./states/pass.ts";
+import { tooManySteps } from "./states/pass.ts";
 
 const ON_STACK = -1;
 /** A pass that is betrayed this early starts again at once. A later one goes on, to learn what else it can. */
@@ -13,27 +13,17 @@ const YOUNG = 20_000;
 const MAX_LOOPS = 16;
 /** The last steps of a path that are looked at for a spin loop. */
 const TAIL = 512;
-/** The scouts go out after so many steps, and again each time that those have grown fourfold, up to a last time. */
-const FIRST_SORTIE = 20_000;
-const LAST_SORTIE = 6_000_000;
-/** With no budget given, a search ends once getting generators back to their nodes has cost this, and nearly all. */
-const MOST_REPLAYED = 10_000_000;
 
-export interface Loop {
-  readonly prefix: readonly Edge[];
-  readonly lap: readonly Edge[];
-}
+export const BOGGED_DOWN =
+  "a process takes ever more steps without repeating a state (give --time or --max-steps to go on)";
 
 export interface PassOptions {
   readonly reduce: boolean;
   /** The most steps of one process without a repeated state or, if `isStepLimitGiven`, of a run. */
   readonly maxSteps: number;
   readonly isStepLimitGiven: boolean;
-  /** Once a claim is violated, the search ends after so many states, and `stepsAfterViolation` steps. */
-  readonly statesAfterViolation: number;
-  readonly stepsAfterViolation: number;
-  /** Called in the initial state, with a number of steps to spend. */
-  readonly scout: (steps: number) => Task<void>;
+  /** Why it should stop, given its states and steps so far, if it should. */
+  stopsAt(states: number, steps: number): string | undefined;
 }
 
 class Frame {
@@ -53,7 +43,7 @@ class Frame {
 }
 
 /** One pass over the state graph. A state's payload is the longest way on from it, which gives the exact totals. */
-export class DepthFirst {
+export class DepthFirst implements Pass {
   readonly table: StateTable;
   readonly outcomes = new Map<string, readonly unknown[]>();
   /** The first few cycles met. */
@@ -64,7 +54,8 @@ export class DepthFirst {
   hint: string | undefined;
   /** The length of the run that ended the pass, if one did. */
   cutAt = Infinity;
-  private scoutsAt = FIRST_SORTIE;
+  /** Where it was when it last paused. */
+  private resumesAt: readonly Edge[] | undefined;
   private readonly width: number;
   private readonly frames: Frame[] = [];
   private top = -1;
@@ -78,24 +69,35 @@ export class DepthFirst {
     this.table = new StateTable(this.width);
   }
 
-  *search(): Task<void> {
+  get size(): number {
+    return this.table.size;
+  }
+
+  /** Goes on until it is over, or has taken so many steps in all. True if it is over. It leaves the machine at its start. */
+  *search(untilSteps: number): Task<boolean> {
     const { machine, table, limits, options } = this;
-    machine.distrust();
-    this.enter(table.find(machine.high, machine.low), true);
-    while (this.top >= 0 && this.shortfall === undefined && !(machine.betrayed && table.size < YOUNG)) {
+    if (this.resumesAt) for (const edge of this.resumesAt) machine.apply(edge);
+    else {
+      machine.distrust();
+      this.enter(table.find(machine.high, machine.low), true);
+    }
+    const isOver = (): boolean =>
+      this.top < 0 || this.shortfall !== undefined || (machine.betrayed && table.size < YOUNG);
+    while (!isOver() && this.transitions < untilSteps) {
       this.advance(table.size + CHECK_EVERY);
       machine.checkAssumptions();
       if (this.top < 0) break;
       const violated = machine.marks.filter(({ violation }) => violation).length;
-      this.shortfall ??= limits.exceeded(table, this.transitions, violated);
-      if (violated > 0 && (table.size > options.statesAfterViolation || this.transitions > options.stepsAfterViolation))
-        this.shortfall ??= "the search stopped at a violation (give --max-states to go on)";
-      if (this.shortfall === undefined && this.isBoggedDown())
-        this.cut("a process takes ever more steps without repeating a state (give --time or --max-steps to go on)");
-      if (violated === 0 && this.shortfall === undefined && this.transitions > this.scoutsAt) yield* this.sendScouts();
+      const shortfall = this.shortfall
+        ? undefined
+        : (limits.exceeded(table, this.transitions, violated) ?? options.stopsAt(table.size, this.transitions));
+      if (shortfall === BOGGED_DOWN) this.cut(shortfall);
+      this.shortfall ??= shortfall;
       yield;
     }
+    this.resumesAt = machine.path.slice(0, machine.depth);
     machine.rewind(0);
+    return isOver();
   }
 
   /** The most steps (measure 0), or the greatest total (measure 1 + its position), of any run. */
@@ -157,24 +159,6 @@ export class DepthFirst {
     }
   }
 
-  private *sendScouts(): Task<void> {
-    const { machine, scoutsAt } = this;
-    this.scoutsAt = scoutsAt < LAST_SORTIE / 4 ? 4 * scoutsAt : Infinity;
-    const path = machine.path.slice(0, machine.depth);
-    machine.rewind(0);
-    yield* this.options.scout(FIRST_SORTIE + scoutsAt / 16);
-    for (const edge of path) machine.apply(edge);
-  }
-
-  private isBoggedDown(): boolean {
-    const { replayed } = this.machine;
-    return (
-      !this.limits.isGiven &&
-      !this.options.isStepLimitGiven &&
-      replayed > Math.max(MOST_REPLAYED, 10 * this.transitions)
-    );
-  }
-
   /** Once a cycle is known, the depth of the search says nothing of the length of a run. */
   private isCut({ process }: Edge): boolean {
     const { machine } = this;
@@ -184,7 +168,7 @@ export class DepthFirst {
       machine.nodes[process].depth > maxSteps ||
       (isStepLimitGiven && this.loops.length === 0 && machine.depth > maxSteps)
     )
-      this.cut(`a run hit the limit of ${plural(maxSteps, "step")} (--max-steps)`);
+      this.cut(tooManySteps(maxSteps));
     return this.shortfall !== undefined;
   }
 
@@ -211,7 +195,7 @@ export class DepthFirst {
     frame.choice = 0;
     for (let i = 0; i < this.width; i++) frame.longest[i] = 0;
     machine.judge(isNew);
-    if (machine.liveCount === 0) this.outcomes.set(canonical(machine.outputs, true), [...machine.outputs]);
+    if (machine.liveCount === 0) machine.noteOutcome(this.outcomes);
   }
 
   private leave({ high, low, longest }: Frame): void {

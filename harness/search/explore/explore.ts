@@ -1,6 +1,6 @@
 // harness/search/explore/: exhaustive search: the traversals, cycles, and audits of what it takes on trust.
 // May import: model, compile, run, search, search/shrink, search/outside, search/explore/states,
-// search/explore/chance.
+// search/explore/chance, search/explore/flat.
 
 import type { Gap } from "../../compile/capture/capture.ts";
 import { captureOf, describeGap, TWIN_SCRIPT } from "../../compile/capture/capture.ts";
@@ -22,39 +22,36 @@ import { DEFAULT_SHRINK_SECONDS, ShrinkBudget } from "../shrink/budget.ts";
 import { shrink } from "../shrink/shrink.ts";
 import { exploredRuns, THROWS_LEFT_OUT, verdictOn, worseOf } from "../verdict.ts";
 import { auditCheckpoints, warmUp } from "./audit.ts";
-import { BreadthFirst } from "./breadth-first.ts";
 import { type ChanceOptions, judgeChances } from "./chance/judge.ts";
-import { DepthFirst } from "./depth-first.ts";
 import { type ExploreBudget, Limits } from "./limits.ts";
-import { decisionsOf, judgeCycles } from "./liveness.ts";
-import { Scouts } from "./scouts.ts";
+import { judgeCycles, leavesClaimsOpen } from "./liveness.ts";
 import { BrokenAssumption } from "./states/assumptions.ts";
 import { missChance } from "./states/fingerprint.ts";
+import type { Edge } from "./states/graph.ts";
 import { Machine } from "./states/machine.ts";
+import type { Pass } from "./states/pass.ts";
+import { decisionsOf } from "./states/pass.ts";
+import type { TraversalOptions } from "./traversal.ts";
+import { Traversal } from "./traversal.ts";
 
-export interface ExploreOptions extends ExploreBudget, Controls, ChanceOptions {
+export interface ExploreOptions extends ExploreBudget, Controls, ChanceOptions, Pick<TraversalOptions, "treatAs"> {
+  /** The threads that a large search may use; 1 unless given. */
+  readonly workers?: number;
   /** The partial-order reduction; on unless false. */
   readonly reduce?: boolean;
   /** The capture of local states; on unless false. */
   readonly capture?: boolean;
 }
 
-/** Unless `maxStates` is given, so many states are spent on the other claims once one is violated. */
-const AFTER_VIOLATION = { states: 1_000_000, steps: 4_000_000 };
-/** States spent on a shortest counterexample, and on a shallow one that a cut search may have missed. */
-const SHORTEST = 3_000_000;
-const SHORTEST_STEPS = 3_000_000;
-const SHALLOW = 100_000;
 const LONGEST_PUMP = 1_000_000;
 
 /** Records the worst value of each total: the longest path or, past a cycle, as many laps as break the bound. */
-function judgeTotals(machine: Machine, pass: DepthFirst): void {
+function judgeTotals(machine: Machine, pass: Pass): void {
   const { instance, marks } = machine;
   instance.totals.forEach((claim, i) => {
     const { id, rule } = instance.claims[claim];
     const bound = rule.total?.bound ?? Infinity;
-    const costOf = (edges: (typeof pass.loops)[number]["lap"]): number =>
-      edges.reduce((sum, { costs }) => sum + costs[i], 0);
+    const costOf = (edges: readonly Edge[]): number => edges.reduce((sum, { costs }) => sum + costs[i], 0);
     const loop = pass.loops.find(({ lap }) => costOf(lap) > 0);
     const laps = loop ? Math.max(0, Math.floor((bound - costOf(loop.prefix)) / costOf(loop.lap)) + 1) : Infinity;
     let value: number;
@@ -81,31 +78,6 @@ function judgeTotals(machine: Machine, pass: DepthFirst): void {
     };
     machine.violating[claim] = machine.worstPaths[claim];
   });
-}
-
-/** Searches again, breadth first, for the violations that are known or, if the search was cut, for any. */
-function* findShortest(machine: Machine, limits: Limits, { shortfall, cutAt }: DepthFirst): Task<Set<number>> {
-  const { marks, instance } = machine;
-  const wanted = marks.flatMap(({ violation }, claim) => (violation && !instance.totals.includes(claim) ? claim : []));
-  if (wanted.length === 0 && shortfall === undefined) return new Set();
-  const known = marks.map(({ violation }) => violation);
-  for (const claim of wanted) if ((known[claim]?.at ?? 0) > 0) marks[claim].violation = undefined;
-  limits.allow(2);
-  const isDone = (): boolean =>
-    wanted.length > 0
-      ? wanted.every((claim) => marks[claim].violation)
-      : machine.depth >= cutAt || marks.some(({ violation }) => violation);
-  const { replayed } = machine;
-  const breadth = new BreadthFirst(machine, limits);
-  yield* breadth.search(
-    wanted.length > 0 ? SHORTEST : SHALLOW,
-    () => isDone() || breadth.steps + (machine.replayed - replayed) / 4 > SHORTEST_STEPS / (wanted.length > 0 ? 1 : 8),
-  );
-  const shortest = new Set(
-    marks.flatMap(({ violation }, claim) => (violation && !instance.totals.includes(claim) ? claim : [])),
-  );
-  for (const claim of wanted) marks[claim].violation ??= known[claim];
-  return shortest;
 }
 
 /** Plays a path of the machine as a real run. A witness has to end, so it is played on to some end. */
@@ -176,32 +148,27 @@ function* searchWith(
   follow(machine);
   yield* warmUp(machine, maxSteps);
 
-  let scouts: Scouts | undefined;
-  const passOptions = {
+  const traversal = new Traversal(machine, limits, {
     reduce: options.reduce ?? true,
     maxSteps,
     isStepLimitGiven: plan.settings.maxSteps !== undefined,
-    statesAfterViolation: options.maxStates ?? AFTER_VIOLATION.states,
-    stepsAfterViolation: options.maxStates === undefined ? AFTER_VIOLATION.steps : Infinity,
-    scout(steps: number): Task<void> {
-      scouts ??= new Scouts(machine, limits);
-      return scouts.sortie(steps);
-    },
-  };
-  let pass: DepthFirst;
-  do {
-    pass = new DepthFirst(machine, limits, passOptions);
-    yield* pass.search();
-  } while (machine.betrayed && pass.shortfall === undefined);
-  const { shortfall, outcomes, loops, table } = pass;
+    goesOn: options.maxStates !== undefined,
+    workers: options.workers ?? 1,
+    treatAs: options.treatAs,
+  });
+  const pass = yield* traversal.search((met) => leavesClaimsOpen(machine, met));
+  const { shortfall, outcomes, loops, size } = pass;
   const { ends } = machine;
   const longestRun = shortfall === undefined && loops.length === 0 ? pass.longest(0) : undefined;
   judgeTotals(machine, pass);
-  const shortest = yield* findShortest(machine, limits, pass);
+  const shortest = yield* traversal.findShortest(pass);
   machine.outside?.check();
   machine.checkAssumptions();
   const checkpoints = yield* auditCheckpoints(machine);
-  const livelocks = loops.length > 0 ? yield* judgeCycles(machine, pass, limits) : new Map<number, RawFinding>();
+  const livelocks =
+    loops.length > 0
+      ? yield* judgeCycles(machine, pass, limits, () => traversal.graph())
+      : new Map<number, RawFinding>();
   const chances = yield* judgeChances(machine, limits, shortfall, livelocks, options);
 
   machine.checkAssumptions();
@@ -227,7 +194,7 @@ function* searchWith(
     const tested =
       claim.rule.total !== undefined ||
       (claim.rule.direction ? worst !== undefined : !claim.rule.onEnd || machine.ends > 0);
-    const runs = exploredRuns(claim.rule, machine.marks[i], ends, table.size);
+    const runs = exploredRuns(claim.rule, machine.marks[i], ends, size);
     claims.push(...verdictOn(claim, { runs, violation, worst, unknown, reached, tested, shortfall, exhaustive: true }));
   }
   const opaque = machine.automata.find(({ gap }) => gap);
@@ -253,11 +220,11 @@ function* searchWith(
       isEndless && "Some schedules go on for ever, in cycles that violate no claim. The verdicts cover them.",
     ].filter((note) => typeof note === "string"),
     seconds: limits.seconds,
-    states: table.size,
+    states: size,
     complete: shortfall === undefined,
     outcomes: outcomes.size,
     ...(longestRun !== undefined && { longestRun }),
-    missChance: missChance(table.size),
+    missChance: missChance(size),
     checkpoints,
     captured: machine.outside === undefined ? "none" : opaque ? "some" : "all",
     ...(outcomes.size <= MAX_OUTPUTS && { outputs: [...outcomes.keys()].sort().map((key) => outcomes.get(key) ?? []) }),
@@ -273,6 +240,7 @@ export function* search(plan: Plan, options: ExploreOptions): Task<ExploreResult
 export function runExplore(plan: Plan, options: ExploreOptions = {}): Promise<ExploreResult> {
   checkCount("max-states", options.maxStates, 1);
   checkCount("max-memory", options.maxMemory, 1);
+  checkCount("workers", options.workers, 1, LIMITS.workers);
   checkSeconds("time", options.seconds);
   checkControls(options);
   return drive(search(plan, options), options.watchdog);

@@ -3,27 +3,24 @@ import { getHeapStatistics } from "node:v8";
 import { clock } from "../../model/basics/clock.ts";
 import { plural } from "../../run/describe.ts";
 import type { Controls, Progress } from "../plan.ts";
-import type { StateTable } from "./states/fingerprint.ts";
+import type { Allowance, Growing } from "./states/pass.ts";
 
 export interface ExploreBudget {
   readonly maxStates?: number;
   readonly seconds?: number;
-  /** In megabytes, for the table of states and the JavaScript heap together. */
+  /** In megabytes, for the whole process. */
   readonly maxMemory?: number;
 }
 
 export const DEFAULT_MAX_STATES = 50_000_000;
-/** States between two looks at the clock and the memory. */
-export const CHECK_EVERY = 512;
-
 /** Tells a search when to stop. */
-export class Limits {
+export class Limits implements Allowance {
   readonly maxStates: number;
-  private readonly maxBytes: number;
+  readonly maxBytes: number;
   private readonly started = clock.now();
   private deadline: number;
   /** Each pass has its own table. Progress is the sum of the passes. */
-  private table?: StateTable;
+  private table?: Growing;
   private earlier: Progress = { count: 0, steps: 0, violated: 0, fraction: 0 };
   private latest = this.earlier;
 
@@ -40,7 +37,13 @@ export class Limits {
   }
 
   get isOver(): boolean {
-    return Boolean(this.options.signal?.aborted) || clock.now() > this.deadline;
+    return this.overdue() !== undefined;
+  }
+
+  /** Why the time is up, if it is. */
+  overdue(): string | undefined {
+    if (this.options.signal?.aborted) return "interrupted";
+    return clock.now() > this.deadline ? `--time ran out after ${this.options.seconds} s` : undefined;
   }
 
   /** Whether the user has said how far to go. */
@@ -59,24 +62,31 @@ export class Limits {
   }
 
   /** Given how far a pass has come, why the search must stop now, if it must. */
-  exceeded(table: StateTable, steps: number, violated: number): string | undefined {
-    const { signal, seconds = Infinity, onProgress } = this.options;
+  exceeded(table: Growing, steps: number, violated: number): string | undefined {
+    const { seconds = Infinity, onProgress } = this.options;
     if (table !== this.table) this.earlier = this.latest;
     this.table = table;
+    const bytes = process.memoryUsage.rss();
     this.latest = {
+      bytes,
       count: this.earlier.count + table.size,
       steps: this.earlier.steps + steps,
       violated: Math.max(this.earlier.violated, violated),
       fraction: Math.min(1, Math.max(this.earlier.fraction, this.seconds / seconds, table.size / this.maxStates)),
     };
     onProgress?.(this.latest);
-    if (signal?.aborted) return "interrupted";
-    if (clock.now() > this.deadline) return `--time ran out after ${seconds} s`;
+    if (this.isOver) return this.overdue();
     const { used_heap_size: heap, heap_size_limit: heapLimit } = getHeapStatistics();
     if (heap > 0.7 * heapLimit) return "the JavaScript heap is nearly full";
-    if (heap + table.bytesAfter(CHECK_EVERY) > this.maxBytes)
-      return `the limit of ${Math.round(this.maxBytes / 2 ** 20)} MB was reached (--max-memory)`;
-    return undefined;
+    return bytes + table.bytesToCome() > this.maxBytes ? this.outOfMemory() : undefined;
+  }
+
+  fits(moreBytes: number): boolean {
+    return process.memoryUsage.rss() + moreBytes <= this.maxBytes;
+  }
+
+  outOfMemory(): string {
+    return `the limit of ${Math.round(this.maxBytes / 2 ** 20)} MB of memory was reached (--max-memory)`;
   }
 
   tooManyStates(): string {

@@ -1,57 +1,83 @@
 import { crash } from "../../model/schedule.ts";
 import { marksProgress } from "../../run/cycles/lap.ts";
 import { proveLasso } from "../../run/cycles/lasso.ts";
+import type { Instance } from "../../run/instance.ts";
+import { follow } from "../../run/tape.ts";
 import type { Task } from "../../run/task.ts";
 import { type RawFinding, rawFindingOf, unrepeatable } from "../finding.ts";
-import { BreadthFirst, type Graph } from "./breadth-first.ts";
 import { decideAlmostSurely } from "./chance/judge.ts";
-import { findCycle } from "./cycles.ts";
-import type { DepthFirst } from "./depth-first.ts";
+import { CycleSearch } from "./cycles.ts";
 import type { Limits } from "./limits.ts";
 import type { Edge } from "./states/graph.ts";
 import type { Machine } from "./states/machine.ts";
+import type { Graph, Loop, Pass } from "./states/pass.ts";
+import { decisionsOf } from "./states/pass.ts";
 
 /** Up to this size the graph is written out even if cycles are already known, since it gives shorter ones. */
 const SMALL = 50_000;
 
-export const decisionsOf = (edges: readonly Edge[]): number[] => edges.map(({ decision }) => decision);
+const openClaims = ({ instance, marks }: Machine): number[] =>
+  instance.progressClaims.filter((claim) => !marks[claim].violation);
+
+function* prove(
+  instance: Instance,
+  claim: number,
+  prefix: number[],
+  lap: readonly Edge[],
+): Task<RawFinding | undefined> {
+  const lasso = yield* proveLasso(instance, prefix, decisionsOf(lap));
+  return lasso && rawFindingOf(lasso.run, instance.claims[claim].id, lasso);
+}
+
+/** The progress claims that one of these cycles violates. */
+function* provedBy(machine: Machine, loops: readonly Loop[]): Task<Map<number, RawFinding>> {
+  const found = new Map<number, RawFinding>();
+  for (const claim of openClaims(machine)) {
+    for (const { prefix, lap } of loops) {
+      const raw = found.has(claim) ? undefined : yield* prove(machine.instance, claim, decisionsOf(prefix), lap);
+      if (raw) found.set(claim, raw);
+    }
+  }
+  follow(machine);
+  return found;
+}
+
+export function* leavesClaimsOpen(machine: Machine, loops: readonly Loop[]): Task<boolean> {
+  return (yield* provedBy(machine, loops)).size < openClaims(machine).length;
+}
 
 /** Judges the progress claims after a pass has met a cycle. What it cannot decide, it marks as unknown. */
-export function* judgeCycles(machine: Machine, pass: DepthFirst, limits: Limits): Task<Map<number, RawFinding>> {
+export function* judgeCycles(
+  machine: Machine,
+  pass: Pass,
+  limits: Limits,
+  graphOf: () => Task<Graph | string>,
+): Task<Map<number, RawFinding>> {
   const { instance, marks } = machine;
-  const found = new Map<number, RawFinding>();
-  const open = instance.progressClaims.filter((claim) => !marks[claim].violation);
-  function* prove(claim: number, prefix: number[], lap: readonly Edge[]): Task<RawFinding | undefined> {
-    const lasso = yield* proveLasso(instance, prefix, decisionsOf(lap));
-    const raw = lasso && rawFindingOf(lasso.run, instance.claims[claim].id, lasso);
-    if (raw) found.set(claim, raw);
-    return raw;
-  }
-  for (const claim of open)
-    for (const { prefix, lap } of pass.loops) if (yield* prove(claim, decisionsOf(prefix), lap)) break;
+  const open = openClaims(machine);
+  const found = yield* provedBy(machine, pass.loops);
   const isSettled = found.size === open.length;
-  if (open.length === 0 || pass.shortfall !== undefined || (isSettled && pass.table.size > SMALL)) return found;
+  if (open.length === 0 || pass.shortfall !== undefined || (isSettled && pass.size > SMALL)) return found;
 
-  const graph: Graph = { firstArc: [0], targets: [], edges: [], live: [], blocked: [], idle: [] };
-  const breadth = new BreadthFirst(machine, limits);
-  const shortfall = yield* breadth.search(Infinity, () => false, graph);
+  const graph = yield* graphOf();
   for (const claim of open) {
     const { id, rule } = instance.claims[claim];
-    if (shortfall !== undefined || rule.progress === undefined) {
-      marks[claim].unknown ??= shortfall;
-      continue;
-    }
+    if (typeof graph === "string") marks[claim].unknown ??= graph;
+    if (typeof graph === "string" || rule.progress === undefined) continue;
     const { condition } = rule.progress;
     const isReadOnly = condition === "deadlock-free" && !marksProgress(instance);
     const query = { condition, procs: instance.procs, crashes: instance.crashes, isReadOnly };
-    const cycle =
-      findCycle(graph, { ...query, coins: "none" }) ??
-      (rule.progress.almostSurely ? undefined : findCycle(graph, { ...query, coins: "any" }));
-    yield;
+    const search = new CycleSearch(graph, query, limits);
+    const hasCoins = !rule.progress.almostSurely && graph.edges.some(({ flips }) => flips);
+    const cycle = (yield* search.find(false)) ?? (hasCoins ? yield* search.find(true) : undefined);
     if (cycle) {
-      const prefix = [...decisionsOf(breadth.tree.pathTo(cycle.state)), ...cycle.crashes.map(crash)];
-      if (!(yield* prove(claim, prefix, cycle.lap))) throw unrepeatable(instance, id);
-    } else if (rule.progress.almostSurely && findCycle(graph, { ...query, coins: "whole" })) {
+      const prefix = [...decisionsOf(graph.pathTo(cycle.state)), ...cycle.crashes.map(crash)];
+      const raw = yield* prove(instance, claim, prefix, cycle.lap);
+      if (!raw) throw unrepeatable(instance, id);
+      found.set(claim, raw);
+    } else if (search.shortfall !== undefined) {
+      marks[claim].unknown ??= search.shortfall;
+    } else if (rule.progress.almostSurely && (yield* search.find(true))) {
       yield* decideAlmostSurely(machine, limits, claim);
     }
   }

@@ -114,13 +114,13 @@ export class Scouts {
   }
 
   /** Gives each scout about so many more steps, until a claim is violated. */
-  *sortie(steps: number): Task<void> {
+  *sortie(steps: number, withBreadth = true): Task<void> {
     const { machine, breadth, random } = this;
     const mostReplayed = machine.replayed + 20 * steps;
     const isDone = (): boolean =>
       machine.marks.some(({ violation }) => violation) || this.limits.isOver || machine.replayed > mostReplayed;
     const until = breadth.steps + steps;
-    yield* breadth.search(Infinity, () => isDone() || breadth.steps > until);
+    if (withBreadth) yield* breadth.search(Infinity, () => isDone() || breadth.steps > until);
     for (let spent = 0, cost = 1; spent < steps && cost > 0 && !isDone(); spent += cost) {
       cost = this.preemptions.advance();
       yield;

@@ -9,16 +9,10 @@ import { choiceOf } from "../../../model/schedule.ts";
 import type { Instance } from "../../../run/instance.ts";
 import type { Task } from "../../../run/task.ts";
 import { type Inverse, inverseOf, Pace, type Shape, Spent } from "../mdp/mdp.ts";
-import { StateTable } from "../states/fingerprint.ts";
+import { CHECK_EVERY, StateTable } from "../states/fingerprint.ts";
 import type { Edge } from "../states/graph.ts";
 import type { Machine } from "../states/machine.ts";
-
-/** What is needed of a search's limits. */
-export interface Allowance {
-  readonly maxStates: number;
-  tooManyStates(): string;
-  exceeded(table: StateTable, steps: number, violated: number): string | undefined;
-}
+import type { Allowance } from "../states/pass.ts";
 
 /** The moves that are no step. END crashes whoever is left. HALT is a throw, or a deadlock after the crash of the rest. */
 export const END = -1;
@@ -57,20 +51,11 @@ class Column {
   }
 }
 
-/** Stands for all typed arrays where the limits ask for the size of a table. */
-class Ledger extends StateTable {
-  wanted = 0;
-
-  override bytesAfter(): number {
-    return process.memoryUsage().arrayBuffers + this.wanted;
-  }
-}
-
 export function paceOf(limits: Allowance): Pace {
-  const ledger = new Ledger(1);
+  const arrays = { size: 0, wanted: 0, bytesToCome: (): number => arrays.wanted };
   return new Pace((bytes) => {
-    ledger.wanted = bytes;
-    return limits.exceeded(ledger, 0, 0);
+    arrays.wanted = bytes;
+    return limits.exceeded(arrays, 0, 0);
   });
 }
 
@@ -174,7 +159,6 @@ class Builder {
   }
 }
 
-const STRIDE = 2048;
 const built = new WeakMap<Machine, Game>();
 
 /** The whole state graph, written out once for each machine. Throws Spent at a limit. */
@@ -187,9 +171,9 @@ export function* gameOf(machine: Machine, limits: Allowance): Task<Game> {
   const { table, firstAction, firstBranch, target, move } = builder;
   try {
     for (let isLeft = true; isLeft; ) {
-      isLeft = builder.advance(STRIDE);
+      isLeft = builder.advance(CHECK_EVERY);
       if (table.size > limits.maxStates) throw new Spent(limits.tooManyStates());
-      yield* pace.pause(table.bytesAfter(STRIDE) - table.cells.byteLength + 8 * target.length);
+      yield* pace.pause(table.bytesToCome() + 8 * target.length);
     }
   } catch (error) {
     // After any other error the machine's path says where it arose.

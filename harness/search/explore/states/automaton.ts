@@ -18,6 +18,8 @@ export class Automaton {
   /** The first place at which its local state could not be captured. */
   gap: Gap | undefined;
   hasRestarted = false;
+  /** The number of its nodes. */
+  size = 1;
   /** The steps spent on getting generators back to nodes. */
   replayed = 0;
   private readonly shared = new Map<string, Node>();
@@ -63,6 +65,7 @@ export class Automaton {
     const met = key === undefined ? undefined : this.shared.get(key);
     const arc = { source, response, events: actor.events, target: met ?? new Node(this.process, actor, this.nextId()) };
     source.arcs.push(arc);
+    if (met === undefined) this.size++;
     this.hasRestarted ||= met === this.root;
     if (met === undefined) arc.target.origin = arc;
     if (met === undefined && key !== undefined) this.shared.set(key, arc.target);

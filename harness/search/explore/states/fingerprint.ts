@@ -14,6 +14,9 @@ export class Fingerprint {
 /** An upper bound on the chance that two of so many states have the same fingerprint. */
 export const missChance = (states: number): number => states ** 2 / 2 ** 65;
 
+/** States between two looks at the clock and the memory. */
+export const CHECK_EVERY = 512;
+
 /** A set of fingerprints in one typed array, each with a few integers of payload. */
 export class StateTable {
   size = 0;
@@ -45,12 +48,10 @@ export class StateTable {
     if (++this.size > 0.75 * this.mask) this.grow();
   }
 
-  /** The bytes that it will hold while it grows, if so many more states make it grow. */
-  bytesAfter(more: number): number {
-    const { byteLength } = this.cells;
-    if (this.size + more <= 0.75 * this.mask) return byteLength;
+  bytesToCome(): number {
+    if (this.size + CHECK_EVERY <= 0.75 * this.mask) return 0;
     // Places are 32-bit integers, so past this length it cannot grow at all.
-    return this.cells.length >= 2 ** 30 ? Infinity : (1 + this.growth) * byteLength;
+    return this.cells.length >= 2 ** 30 ? Infinity : this.growth * this.cells.byteLength;
   }
 
   /** Growing costs more time than a small table costs memory. */

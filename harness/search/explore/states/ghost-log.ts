@@ -2,6 +2,13 @@ import { mix } from "../../../model/basics/hash.ts";
 import type { GhostJournal, Table } from "../../../model/ghost.ts";
 import { stateKey } from "../../../model/values/state.ts";
 
+/** The content of every ghost table that has been written, with its fingerprint. */
+export interface GhostState {
+  readonly high: number;
+  readonly low: number;
+  readonly contents: readonly (readonly unknown[])[];
+}
+
 /** Makes the oracles' memory part of the state: fingerprints each change to a ghost cell, and can undo it. */
 export class GhostLog {
   high = 0;
@@ -14,10 +21,10 @@ export class GhostLog {
   private readonly lows: number[] = [];
   private readonly numbers = new Map<string, number>();
   private readonly known = new WeakMap<object, number>();
-  private tableCount = 0;
+  private readonly written: Table<unknown>[] = [];
 
   readonly journal: GhostJournal = (table, index, value) => {
-    if (table.id < 0) table.id = this.tableCount++;
+    if (table.id < 0) table.id = this.written.push(table) - 1;
     const at = this.length++;
     const old = table.entries[index];
     this.tables[at] = table;
@@ -25,6 +32,7 @@ export class GhostLog {
     this.olds[at] = old;
     this.highs[at] = this.high;
     this.lows[at] = this.low;
+    if (table.isMemo) return;
     const before = this.numberOf(old);
     const after = this.numberOf(value);
     const high = mix(mix(0x3c6ef372, table.id), index);
@@ -32,6 +40,18 @@ export class GhostLog {
     this.high ^= mix(high, before) ^ mix(high, after);
     this.low ^= mix(mix(before, low), low) ^ mix(mix(after, low), low);
   };
+
+  save(): GhostState {
+    return { high: this.high, low: this.low, contents: this.written.map(({ entries }) => entries.slice()) };
+  }
+
+  /** Nothing before it can be rolled back. */
+  restore({ high, low, contents }: GhostState): void {
+    for (let id = 0; id < this.written.length; id++) this.written[id].entries = contents[id]?.slice() ?? [];
+    this.high = high;
+    this.low = low;
+    this.length = 0;
+  }
 
   rollBack(length: number): void {
     if (this.length === length) return;

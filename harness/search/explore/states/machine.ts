@@ -9,6 +9,7 @@ import { responseCount } from "../../../model/objects/local-operations.ts";
 import { isReady, type Op } from "../../../model/objects/operation.ts";
 import type { Cause } from "../../../model/result.ts";
 import { crash, type Decision, stepOf } from "../../../model/schedule.ts";
+import { canonical } from "../../../model/values/values.ts";
 import { trackerFor } from "../../../run/actor.ts";
 import type { Instance } from "../../../run/instance.ts";
 import { FINISHED, IDLE, Judges, STARTED, type World } from "../../../run/judges.ts";
@@ -16,11 +17,21 @@ import { isWorse, Mark } from "../../../run/marks.ts";
 import type { Assumptions } from "./assumptions.ts";
 import { BrokenAssumption } from "./assumptions.ts";
 import { Automaton } from "./automaton.ts";
+import type { GhostState } from "./ghost-log.ts";
 import { GhostLog } from "./ghost-log.ts";
 import type { Node } from "./graph.ts";
 import { Edge } from "./graph.ts";
 import { OutsideWatch } from "./outside-watch.ts";
+import { decisionsOf } from "./pass.ts";
 import { Slot } from "./slot.ts";
+
+/** Stands for the path while a search that keeps its own states puts the machine into one of them. */
+export interface Detour {
+  readonly depth: number;
+  /** Whether a violation takes the place of a deeper one. */
+  readonly improves?: boolean;
+  decisions(): readonly Decision[];
+}
 
 const NOTHING: readonly never[] = [];
 
@@ -57,16 +68,19 @@ export class Machine implements World {
   readonly outside: OutsideWatch | undefined;
   /** Set once a process throws. */
   hasThrown = false;
+  detour: Detour | undefined;
+  /** The decisions that led to a fault on a detour. */
+  wayToFault: Int32Array | undefined;
   private ownHigh = 1;
   private ownLow = 1;
   private waiting = 0;
   private ids = 0;
   /** The decision that is being expanded, or the crashes that are being judged. */
   private extra: readonly Decision[] | (() => readonly Decision[]) = [];
-  private readonly slots = new Map<Cell, Slot>();
-  private readonly ghosts = new GhostLog();
+  readonly slots = new Map<Cell, Slot>();
+  readonly ghosts = new GhostLog();
   private readonly ghostLengths: number[] = [];
-  private readonly judges: Judges;
+  readonly judges: Judges;
   private readonly nextId = (): number => ++this.ids;
   private resting: readonly number[] = NOTHING;
   private readonly crashAllLive = (): Decision[] =>
@@ -121,7 +135,19 @@ export class Machine implements World {
   edgesOf(process: number): readonly Edge[] {
     const node = this.nodes[process];
     if (node.op === undefined || this.halted || (node.waits && this.isBlocked(process))) return NOTHING;
-    return (node.slot !== undefined && node.edges[node.slot.current.number]) || this.expand(node, node.op);
+    return this.expanded(process);
+  }
+
+  /** The same, for a process that is known to be live and not blocked. */
+  expanded(process: number): readonly Edge[] {
+    const node = this.nodes[process];
+    return (node.slot !== undefined && node.edges[node.slot.current.number]) || this.expand(node, node.op as Op);
+  }
+
+  /** A cell gets its slot while it still has its initial value. */
+  slotOf(cell: Cell): Slot {
+    if (!this.slots.has(cell)) this.slots.set(cell, new Slot(cell, this.nextId));
+    return this.slots.get(cell) as Slot;
   }
 
   apply(edge: Edge): void {
@@ -134,8 +160,7 @@ export class Machine implements World {
     if (!edge.visible) return;
 
     this.ghostLengths[this.depth] = this.ghosts.length;
-    edge.slot.current = edge.to;
-    edge.slot.cell.state = edge.to.value;
+    edge.slot.hold(edge.to);
     this.phases[process] = STARTED;
     if (target.op === undefined && target.thrown === undefined) {
       this.phases[process] = FINISHED;
@@ -143,15 +168,37 @@ export class Machine implements World {
       this.liveMask ^= 1 << process;
       this.liveCount--;
     }
+    this.hear(edge, this.instance.changeWatchers);
+  }
+
+  /** Shows the oracles an edge that has just been taken. Of those that watch changes, only `changeWatchers`. */
+  hear(edge: Edge, changeWatchers: readonly number[]): void {
     const { judges } = this;
+    const { source, target } = edge;
     if (source.held !== undefined) judges.events(source.held);
     if (edge.watchers.length > 0) judges.step(edge, edge.watchers);
     if (edge.events !== undefined) judges.events(edge.events);
-    if (edge.changes && this.instance.changeWatchers.length > 0) judges.change();
+    if (edge.changes && changeWatchers.length > 0) judges.change(changeWatchers);
     if (target.thrown !== undefined) {
       this.halted = this.hasThrown = true;
       judges.threw(target.thrown);
     }
+  }
+
+  /** Puts the processes and ghosts into any state, and leaves the cells to the caller. The path must be empty. */
+  place(nodes: readonly Node[], ghosts: GhostState): void {
+    this.liveMask = this.liveCount = this.waiting = 0;
+    this.halted = false;
+    for (const [p, node] of nodes.entries()) {
+      const isFinished = node.op === undefined && node.thrown === undefined;
+      this.nodes[p] = node;
+      this.phases[p] = isFinished ? FINISHED : node.origin ? STARTED : IDLE;
+      this.outputs[p] = isFinished ? node.output : undefined;
+      this.liveMask |= Number(!isFinished) << p;
+      this.liveCount += Number(!isFinished);
+      this.waiting += Number(node.waits);
+    }
+    this.ghosts.restore(ghosts);
   }
 
   /** Undoes edges until `depth` are left. */
@@ -165,8 +212,7 @@ export class Machine implements World {
       if (source.waits !== target.waits) this.waiting -= target.waits ? 1 : -1;
       if (edge.visible) {
         this.ghosts.rollBack(this.ghostLengths[this.depth]);
-        edge.slot.current = edge.from;
-        edge.slot.cell.state = edge.from.value;
+        edge.slot.hold(edge.from);
         if (this.phases[process] === FINISHED) {
           this.outputs[process] = undefined;
           this.liveMask ^= 1 << process;
@@ -185,11 +231,20 @@ export class Machine implements World {
    */
   judge(isNew: boolean): void {
     if (this.halted) return;
-    const { crashes } = this.instance;
-    this.resting = this.waiting > 0 ? this.judgeWaiting(crashes) : NOTHING;
-    if ((!isNew && this.resting.length === 0) || this.liveCount - this.resting.length > crashes) return;
-    const { length } = this.ghosts;
+    const resting = this.waiting > 0 ? this.judgeWaiting() : NOTHING;
+    if ((!isNew && resting.length === 0) || this.liveCount - resting.length > this.instance.crashes) return;
     this.ends++;
+    this.judgeEnd(resting);
+  }
+
+  noteOutcome(outcomes: Map<string, readonly unknown[]>): void {
+    outcomes.set(canonical(this.outputs, true), [...this.outputs]);
+  }
+
+  /** Judges the run that ends here, once all but those who are `resting` have crashed. */
+  judgeEnd(resting: readonly number[]): void {
+    const { length } = this.ghosts;
+    this.resting = resting;
     this.extra = this.crashAllLive;
     this.judges.end(this.resting);
     this.extra = NOTHING;
@@ -215,15 +270,32 @@ export class Machine implements World {
 
   decisions(): Int32Array {
     const extra = typeof this.extra === "function" ? this.extra() : this.extra;
-    const decisions = new Int32Array(this.depth + extra.length);
-    for (let i = 0; i < this.depth; i++) decisions[i] = this.path[i].decision;
-    decisions.set(extra, this.depth);
-    return decisions;
+    return (
+      this.wayToFault ??
+      Int32Array.from([...(this.detour?.decisions() ?? decisionsOf(this.path.slice(0, this.depth))), ...extra])
+    );
+  }
+
+  /** Gives a function that takes back whatever the oracles rule from now on. */
+  saveMarks(): () => void {
+    const [marks, violating, worstPaths] = [
+      this.marks.map((mark) => ({ ...mark })),
+      [...this.violating],
+      [...this.worstPaths],
+    ];
+    return () => {
+      for (const [i, mark] of marks.entries()) {
+        Object.assign(this.marks[i], mark);
+        [this.violating[i], this.worstPaths[i]] = [violating[i], worstPaths[i]];
+      }
+    };
   }
 
   fail(claim: number, cause: Cause, message: string): void {
-    if (this.marks[claim].violation !== undefined) return;
-    this.marks[claim].violation = { cause, message, at: this.depth };
+    const { violation } = this.marks[claim];
+    const at = this.detour?.depth ?? this.depth;
+    if (violation !== undefined && !(this.detour?.improves && at < violation.at)) return;
+    this.marks[claim].violation = { cause, message, at };
     this.violating[claim] = this.decisions();
   }
 
@@ -257,7 +329,8 @@ export class Machine implements World {
   }
 
   /** Gives the processes that are blocked inside `me.idle`. */
-  private judgeWaiting(crashes: number): readonly number[] {
+  judgeWaiting(): readonly number[] {
+    const { crashes } = this.instance;
     const blocked = this.processes((p) => this.isBlocked(p));
     const stuck = blocked.filter((p) => !this.nodes[p].isIdle);
     for (const p of stuck) this.judges.blocked(p, this.nodes[p].op as Op);
@@ -272,8 +345,7 @@ export class Machine implements World {
 
   private expand(node: Node, op: Op): readonly Edge[] {
     const { process } = node;
-    const slot = this.slots.get(op.object) ?? new Slot(op.object, this.nextId);
-    this.slots.set(op.object, slot);
+    const slot = this.slotOf(op.object);
     node.slot = slot;
     const from = slot.current;
     const options = responseCount(op, process);

@@ -20,7 +20,9 @@ export class Slot {
   readonly changers = [0, 0];
   /** Who the reduction has taken never to change it. */
   readonly trusted = [0, 0];
-  private readonly entries = new Map<string, Entry>();
+  /** By number. */
+  readonly entries: Entry[] = [];
+  private readonly byText = new Map<string, Entry>();
 
   constructor(
     readonly cell: Cell,
@@ -31,9 +33,18 @@ export class Slot {
 
   intern(value: unknown): Entry {
     const text = stateKey(value);
-    const entry = this.entries.get(text) ?? new Entry(value, this.entries.size, this.nextId());
-    this.entries.set(text, entry);
-    if (entry.number === 1) noteVaried(this.cell);
+    let entry = this.byText.get(text);
+    if (entry === undefined) {
+      entry = new Entry(value, this.entries.length, this.nextId());
+      this.entries.push(entry);
+      this.byText.set(text, entry);
+      if (entry.number === 1) noteVaried(this.cell);
+    }
     return entry;
+  }
+
+  hold(entry: Entry): void {
+    this.current = entry;
+    this.cell.state = entry.value;
   }
 }

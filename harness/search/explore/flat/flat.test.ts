@@ -1,0 +1,113 @@
+// The search on flat tables must agree with the depth-first one, on any number of threads.
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import filter from "../../../bench/fixtures/filter.ts";
+import bakery from "../../../cli/fixtures/as-printed/bakery.ts";
+import chaseLev from "../../../cli/fixtures/as-printed/chase-lev.ts";
+import { atEnd, defineAlgorithm, explore, invariant, total } from "../../../index.ts";
+import { Plan } from "../../plan.ts";
+import { runExplore } from "../explore.ts";
+import { compile, programs } from "../programs.testing.ts";
+
+const SCALE = Number(process.env.PROPERTY_SCALE ?? 1);
+const PLAIN = ["read", "read", "read", "write", "add", "swap"];
+const ALL = [...PLAIN, "coin", "choose", "either", "until", "operation", "job", "assert"];
+
+const searching = (algorithm, settings, options) =>
+  runExplore(new Plan(algorithm, [], settings), { shrinkSeconds: 0.0001, maxStates: 5e6, ...options });
+
+const summary = ({ complete, outputs, longestRun, claims, findings }) => ({
+  complete,
+  outputs,
+  longestRun,
+  // Past a cycle, a total is pumped along whichever cycle was met first.
+  claims: claims.map(({ id, verdict, worst }) =>
+    longestRun === undefined && ["steps", "work"].includes(id) ? id : [id, verdict, worst],
+  ),
+  shortest: findings.flatMap(({ claim, shortest, steps }) => (shortest ? [[claim, steps]] : [])),
+});
+
+test.each([
+  ["end", { procs: 3, lines: 4 }, 10],
+  ["loop", { procs: 2, lines: 4, backwards: true }, 6],
+])(
+  "on random programs that %s, with and without the reduction",
+  async (_, size, runs) => {
+    await fc.assert(
+      fc.asyncProperty(programs([...PLAIN, ...ALL], size), fc.boolean(), async (program, reduce) => {
+        const settings = { params: { crashes: program.crashes } };
+        const small = await searching(compile(program), settings, { reduce, treatAs: "small" });
+        const large = await searching(compile(program), settings, { reduce, treatAs: "large" });
+        expect(summary(large)).toEqual(summary(small));
+        if (!reduce) expect(large.states).toBe(small.states);
+      }),
+      { seed: 4, numRuns: runs * SCALE },
+    );
+  },
+  120_000 * SCALE,
+);
+
+test.each([
+  ["a lock", filter, { params: { procs: 4 } }, 187_431],
+  ["a progress claim", bakery, { params: { procs: 3, rounds: 1 } }],
+  ["a progress claim that crashes break", bakery, { params: { procs: 3, rounds: 1, crashes: 1 } }],
+  ["linearizability", chaseLev, {}],
+  ["its violation", chaseLev, { variant: "bug" }],
+])("on 1 and 3 threads, for %s", async (_, algorithm, settings, states) => {
+  const small = await searching(algorithm, settings, { reduce: false, treatAs: "small" });
+  for (const workers of [1, 3]) {
+    const large = await searching(algorithm, settings, { reduce: false, treatAs: "large", workers });
+    expect([summary(large), large.states]).toEqual([summary(small), states ?? small.states]);
+  }
+});
+
+const counting = (claims, act = () => undefined) =>
+  defineAlgorithm({
+    name: "counting",
+    params: { procs: { default: 3 }, crashes: { default: 0 } },
+    memory: (shared) => ({ counts: shared.registers(0) }),
+    *process({ counts }, me) {
+      for (let i = 1; i <= 40; i++) yield* counts.at(me.id).write(i);
+      return act(yield* counts.at(0).read(), yield* counts.at(1).read());
+    },
+    claims,
+  });
+
+test("a violation past the states whose ways are kept still gets its shortest schedule", async () => {
+  const apart = invariant("apart", ({ memory: { counts } }) => [0, 1, 2].some((p) => counts.at(p).value !== 30 + p));
+  const { findings } = await searching(counting([apart]), {}, { treatAs: "large" });
+  expect(findings).toMatchObject([{ claim: "apart", steps: 93, shortest: true }]);
+});
+
+test("a fault of the plug-in that only the large search meets keeps its line", async () => {
+  const algorithm = counting([], (first, second) => (first === 37 && second === 11 ? () => 0 : 0));
+  await expect(explore(algorithm, { workers: 1 })).rejects.toThrow(/p2 is broken after its step 42.*not plain data/);
+});
+
+test("the longest run and the greatest total are exact", async () => {
+  const claims = [total("seen", { cost: ({ response }) => response ?? 0 }), atEnd("ends", () => true)];
+  expect(await explore(counting(claims))).toMatchObject({
+    longestRun: 126,
+    claims: [{ worst: 240 }, { verdict: "pass" }],
+  });
+});
+
+test.each([
+  [{ maxStates: 40_000 }, "--max-states"],
+  [{ maxSteps: 125 }, "--max-steps"],
+])("it keeps to %o", async (budget, flag) => {
+  const { verdict, notes } = await searching(counting([]), budget, { ...budget, treatAs: "large" });
+  expect([verdict, notes[0]]).toEqual(["inconclusive", expect.stringContaining(flag)]);
+});
+
+test("a step with too many responses for the tables is left to the depth-first search", async () => {
+  const wide = defineAlgorithm({
+    name: "wide",
+    memory: () => ({}),
+    *process(_, me) {
+      return (yield* me.coin(300)) % 7;
+    },
+    claims: [],
+  });
+  expect(await searching(wide, {}, { treatAs: "large" })).toMatchObject({ verdict: "pass", outcomes: 49 });
+});
