@@ -133,7 +133,7 @@ test("a loop that no side of a coin leaves is not passed as ending almost surely
       yield* me.coin();
     }
   }
-  expect((await explore(single(doomed, [waitFree({ almostSurely: true })]))).verdict).toBe("inconclusive");
+  expect((await explore(single(doomed, [waitFree({ almostSurely: true })]))).verdict).toBe("violated");
 });
 
 test("replay does not take a stretch that repeats no state for a livelock", async () => {
