@@ -30,7 +30,7 @@ test.each([
   ["--algo kk --constructor 1", "Unknown flag --constructor."],
   ["--algo kk stall", 'Unexpected word "stall".'],
   ["--algo tas-jobs --adv kk-worst", "kk-worst cannot play against tas-jobs"],
-  ["explore --algo kk --workers 2", "explore has no flag --workers. It belongs to campaign"],
+  ["explore --algo kk --keep-going", "explore has no flag --keep-going. It belongs to campaign"],
   ["--algo kk --shard 1/2", "--shard needs --seed"],
   ["--algo kk --corpus file/corpus", "Cannot write to file/corpus: a part of the path is a file"],
   ["explore --algo kk --reports file", "Choose another folder with --reports."],
