@@ -81,7 +81,7 @@ function ClaimRow({ claim, hasBounds }: { claim: ClaimResult; hasBounds: boolean
         {message && <small class="why">{sentence(clip(message, 600))}</small>}
         {finders.length > 0 && <small>{`${verdict === "violated" ? "Found" : "Met"} by ${finders.join(", ")}.`}</small>}
         {claim.interval && <small>{`Surely between ${claim.interval.join(" and ")}.`}</small>}
-        {claim.runs > 0 && <small>Judged by {plural(claim.runs, "run")}.</small>}
+        {claim.runs > 0 && !claim.chance?.decided && <small>Judged by {plural(claim.runs, "run")}.</small>}
         {params && <small>At {clip(describeParams(params), 300)}.</small>}
       </td>
       <td class="source">{source}</td>
