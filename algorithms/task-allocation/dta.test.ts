@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import headStart from "../../docs/examples/head-start.ts";
 import {
   type Algorithm,
   campaign,
@@ -161,6 +162,13 @@ test("the children of a node share its leaves, for any capacity", () => {
     expect(below(1)).toBe(capacity);
     for (let v = 1; v < 2 * capacity; v++) expect(below(v)).toBe(v < capacity ? below(2 * v) + below(2 * v + 1) : 1);
   }
+});
+
+test("a DoTask that loses the only task takes 10h + 5 steps, and head-start makes it lose", async () => {
+  const params = { procs: 2, capacity: 4, workload: "insert,do/do", drainers: 0 };
+  expect(claimOf(await explore(dta, { params, claim: "do-steps" }), "do-steps")?.worst).toBe(25);
+  const options = { params: { ...params, capacity: 256 }, claim: "do-steps", adversary: headStart, runs: 5, seed: 1 };
+  expect(claimOf(await campaign(dta, options), "do-steps")?.chance?.estimates?.["head-start"].mean).toBe(85);
 });
 
 test("two inserts into two leaves take 22 expected steps each, at worst", async () => {

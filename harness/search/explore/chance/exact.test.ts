@@ -1,6 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { campaign, explore } from "../../../index.ts";
+import { Plan } from "../../plan.ts";
+import { runExplore } from "../explore.ts";
 import { algorithmOf, bruteForce, compare, programs } from "./reference.testing.ts";
 
 /** For a deeper check than `npm test` has time for. */
@@ -11,10 +13,11 @@ test("the solver agrees with every memoryless strategy tried in exact fractions"
   timeout: 60_000 * SCALE,
 }, async () => {
   const seen = { fractional: 0, spread: 0, unbounded: 0, trapped: 0, free: 0, crashing: 0 };
-  for (const program of fc.sample(programs, { seed: 16, numRuns: 120 * SCALE, unbiased: true })) {
+  for (const [i, program] of fc.sample(programs, { seed: 16, numRuns: 120 * SCALE, unbiased: true }).entries()) {
     const right = bruteForce(program, SCALE > 1 ? 3000 : 100);
     if (right === undefined) continue;
-    const result = await explore(algorithmOf(program), { shrinkSeconds: 0.001 });
+    const treatAs = i % 8 === 0 ? "large" : "small";
+    const result = await runExplore(new Plan(algorithmOf(program), [], {}), { shrinkSeconds: 0.001, treatAs });
     const about = (id) => `${id} of ${JSON.stringify(program)}`;
     for (const [id, value] of Object.entries(right.values)) {
       const { interval, unbounded = false, verdict } = claimIn(result, id);
