@@ -1,5 +1,5 @@
 // harness/bench/: the benchmarks. They are no part of the package.
-// May import: model, run, search, algorithms, adversaries, the public API.
+// May import: model, compile, run, search, algorithms, adversaries, the public API.
 //
 // `npm run bench [-- NAME…]` prints the tables of docs/reference/performance.md.
 
