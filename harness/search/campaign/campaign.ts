@@ -86,7 +86,8 @@ export async function sampleRuns(sampler: Sampler, options: CampaignOptions): Pr
   const solvingFrom = clock.now();
   await drive(sampler.prepare(options), watchdog);
   if (sampler.solved?.shortfall) return { tally: emptyTally(), known, shortfall: sampler.solved.shortfall, started };
-  const samplingFrom = options.seconds === undefined ? clock.now() : solvingFrom;
+  const solvedAt = clock.now();
+  const samplingFrom = options.seconds === undefined ? solvedAt : solvingFrom;
   const deadline = options.seconds === undefined ? Infinity : samplingFrom + 1000 * seconds + GRACE_MS;
   const tally = emptyTally();
   const elapsed = (): number => (clock.now() - samplingFrom) / 1000;
@@ -114,7 +115,10 @@ export async function sampleRuns(sampler: Sampler, options: CampaignOptions): Pr
     options.onProgress?.({ count: tally.runs, steps: tally.steps, violated: new Set(found).size, fraction });
     const isFound = expected === undefined ? found.length > 0 : found.includes(expected);
     const isSettled =
-      runs === undefined && !keepGoing && isFound && (tally.runs >= LEAST.runs || elapsed() >= LEAST.seconds);
+      runs === undefined &&
+      !keepGoing &&
+      isFound &&
+      (tally.runs >= LEAST.runs || now - solvedAt >= 1000 * LEAST.seconds);
     const isEnough = Boolean(signal?.aborted) || (tally.runs > 0 && (elapsed() >= seconds || isSettled));
     if (!isEnough) lookedAt = now;
     return isEnough;
