@@ -86,7 +86,7 @@ describe("assertPass", () => {
 
   test("shows where the processes of a deadlock wait", async () => {
     expect(failureOf(await explore(boundedBuffer, { variant: "notify-one" }))).toMatch(
-      /p0 waits at .+ +docs\/examples\/bounded-buffer\.ts:\d+\n +p\d waits at /,
+      /p0 waits at .+ +bounded-buffer\.ts:21\n +p\d waits at /,
     );
   });
 

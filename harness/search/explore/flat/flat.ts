@@ -41,7 +41,7 @@ export interface FlatOptions {
 /** A finding lies past the states whose ways were kept. */
 export class WayNotKept extends Error {}
 
-const LOGGED = 1 << 21;
+const LOGGED = 1 << 20;
 const THREADS_FROM = 50_000;
 const MOST_THREADS = 16;
 /** A search that needs a lesson for every few states would be faster on the machine alone. */
@@ -79,7 +79,7 @@ export class Flat implements Pass {
     const { procs, crashes, totals, endWatchers } = instance;
     const [onStates, onSteps] = splitChangeWatchers(instance);
     const { reduces, keeps, logsAll } = options;
-    const logged = logsAll || keeps !== "states" ? Infinity : (options.threadsFrom ?? LOGGED);
+    const logged = logsAll || keeps === "cycles" ? Infinity : (options.threadsFrom ?? LOGGED);
     const setup: Setup = {
       procs,
       crashes,
@@ -95,7 +95,7 @@ export class Flat implements Pass {
     this.table = new FlatTable(this.tables, this.team, keeps === "states" ? 2 : 3);
     this.packing = new Packing(this.tables);
     this.memo = new Memo(this.tables, this.team.kernel.stepper);
-    this.numbering = new Numbering(machine, this.tables, this.packing, onSteps.length > 0);
+    this.numbering = new Numbering(machine, this.tables, this.packing, onSteps.length > 0, reduces);
     this.teacher = new Teacher(machine, this.team.kernel.stepper, this.numbering, this.memo);
     this.start = machine.nodes.map((node) => this.numbering.nodeNumber(node));
     this.overshoot = BATCH + procs * MOST_RESPONSES;
@@ -117,7 +117,7 @@ export class Flat implements Pass {
   *search(): Task<void> {
     const { packing, tables, options } = this;
     packing.pack(this.start, tables.frontiers, tables.control[CONTROL.to] + STATE_HEAD);
-    tables.frontiers.set([1, 1, 0], tables.control[CONTROL.to]);
+    tables.frontiers.set([1, 1, 0, 0], tables.control[CONTROL.to]);
     for (const count of [CONTROL.states, CONTROL.queued, CONTROL.ids]) tables.control[count] = 1;
     this.team.kernel.refresh();
     this.team.kernel.put(1, 1, 1);
@@ -252,7 +252,7 @@ export class Flat implements Pass {
     const { table, tables, limits, packing, team } = this;
     const { control } = tables;
     while (this.size >= table.roomFor(this.overshoot)) {
-      if (!table.canGrow || !limits.fits(table.bytes)) break;
+      if (!table.canGrow || !limits.fits(table.bytesToGrow)) break;
       table.grow();
     }
     const slack = team.size * this.overshoot;

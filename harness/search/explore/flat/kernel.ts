@@ -13,15 +13,15 @@ export interface Kernel {
   /** Batches the successors of one place in the frontier. False at a miss, and then nothing is batched. */
   expand(place: number): boolean;
   flush(): void;
-  /** Moves the entries between two places to their homes in a table that has grown; see `growTable`. */
+  /** Moves the entries between two places to their homes in a table that has grown; see state-table.ts. */
   rehash(from: number, to: number): void;
   /** Enters a fingerprint that is not in the table. */
   put(high: number, low: number, id: number): void;
 }
 
 export function makeKernel(stepper: Stepper, tables: Tables, setup: Setup, format: typeof FORMAT): Kernel {
-  const { control, table, frontiers, memo, deferred, log, firstArc, endArc, live, blocked, idle, targets, via, costs } =
-    tables;
+  const { control, table, frontiers, memo, edges, deferred, log } = tables;
+  const { firstArc, endArc, live, blocked, idle, targets, via, costs } = tables;
   const { work, effect, masks, judge, edgesOf, step } = stepper;
   const { procs, totals, reduces, keeps } = setup;
   const { CONTROL, STATE_HEAD, BATCH, CHUNK, ID_BLOCK } = format;
@@ -29,6 +29,7 @@ export function makeKernel(stepper: Stepper, tables: Tables, setup: Setup, forma
   const keepsMasks = keeps === "cycles";
   const logged = log.length >> 1;
   const STRIDE = keepsArcs ? 3 : 2;
+  const { changes: CHANGES, commutes: COMMUTES, process: PROCESS, field: FIELD } = format.EDGE;
   const EDGE_SIZE = format.EDGE.head + totals;
   /** A successor in the batch: its fingerprint's halves, its parent and edge, its number, its steps and its totals. */
   const ITEM = 6 + totals;
@@ -38,7 +39,6 @@ export function makeKernel(stepper: Stepper, tables: Tables, setup: Setup, forma
     size: 0,
     words: 0,
     from: 0,
-    shift: 0,
     isThreaded: false,
     nextId: 0,
     idsLeft: 0,
@@ -47,12 +47,27 @@ export function makeKernel(stepper: Stepper, tables: Tables, setup: Setup, forma
     touched: 0,
   };
 
+  /** The places in the table, over 2³². */
+  const scale = new Float64Array(1);
+
   function refresh(): void {
     stepper.refresh();
     own.words = control[CONTROL.words];
     own.from = control[CONTROL.from];
-    own.shift = control[CONTROL.tableShift];
+    scale[0] = control[CONTROL.tableSize] / 2 ** 32;
     own.isThreaded = control[CONTROL.isThreaded] !== 0;
+  }
+
+  function homeOf(low: number): number {
+    return (((low >>> 0) * scale[0]) | 0) * STRIDE;
+  }
+
+  /**
+   * Whether an edge can be skipped in a state that was reached by `last`, of a higher process. The two commute, so the
+   * successor is also that of a state no deeper, by the higher process; see docs/reference/exploration.md.
+   */
+  function isCovered(traits: number, last: number): boolean {
+    return (traits & last & COMMUTES) !== 0 && (traits >> FIELD !== last >> FIELD || ((traits | last) & CHANGES) === 0);
   }
 
   function expand(place: number): boolean {
@@ -63,6 +78,8 @@ export function makeKernel(stepper: Stepper, tables: Tables, setup: Setup, forma
     const high = frontiers[at];
     const low = frontiers[at + 1];
     const id = frontiers[at + 2];
+    const last = frontiers[at + 3];
+    const lower = keepsArcs ? 0 : (last >> PROCESS) & 31;
     let { size } = own;
     let steps = 0;
     for (let p = 0, going = masks[3]; going !== 0; p++, going >>>= 1) {
@@ -70,8 +87,9 @@ export function makeKernel(stepper: Stepper, tables: Tables, setup: Setup, forma
       const found = edgesOf(p);
       if (found < 0) return false;
       for (let edge = memo[found + 2], left = memo[found + 3]; left > 0; left--, edge += EDGE_SIZE) {
+        steps++;
+        if (p < lower && isCovered(edges[edge + 4], last)) continue;
         if (!step(p, edge, (size + 1) * words)) return false;
-        steps += effect[2];
         if (!keepsArcs && (effect[0] | effect[1]) === 0) continue;
         const item = ITEM * size++;
         batch[item] = high ^ effect[0];
@@ -104,7 +122,7 @@ export function makeKernel(stepper: Stepper, tables: Tables, setup: Setup, forma
   function enter(item: number): boolean {
     const high = batch[item] || 1;
     const low = batch[item + 1] || 1;
-    for (let at = (low >>> own.shift) * STRIDE; ; at += STRIDE) {
+    for (let at = homeOf(low); ; at += STRIDE) {
       let seen = table[at];
       if (seen === 0) {
         if (own.isThreaded) seen = Atomics.compareExchange(table, at, 0, high);
@@ -144,11 +162,11 @@ export function makeKernel(stepper: Stepper, tables: Tables, setup: Setup, forma
   }
 
   function flush(): void {
-    const { size, words, shift } = own;
+    const { size, words } = own;
     own.size = 0;
     // These loads do not depend on one another, so the processor fetches their lines together.
     let touched = 0;
-    for (let i = 0; i < size; i++) touched ^= table[(batch[ITEM * i + 1] >>> shift) * STRIDE];
+    for (let i = 0; i < size; i++) touched ^= table[homeOf(batch[ITEM * i + 1])];
     own.touched = touched & 1;
     let count = 0;
     for (let i = 0; i < size; i++) if (enter(ITEM * i)) fresh[count++] = i;
@@ -162,6 +180,7 @@ export function makeKernel(stepper: Stepper, tables: Tables, setup: Setup, forma
       frontiers[to++] = batch[item];
       frontiers[to++] = batch[item + 1];
       frontiers[to++] = id;
+      frontiers[to++] = edges[batch[item + 3] + 4];
       for (let w = 0, at = (fresh[k] + 1) * words; w < words; w++) frontiers[to++] = work[at + w];
       if (id >= logged) continue;
       log[2 * id] = batch[item + 2];
@@ -180,7 +199,7 @@ export function makeKernel(stepper: Stepper, tables: Tables, setup: Setup, forma
   }
 
   function put(high: number, low: number, id: number): void {
-    let at = (low >>> own.shift) * STRIDE;
+    let at = homeOf(low);
     while (table[at] !== 0) at += STRIDE;
     table[at] = high;
     table[at + 1] = low;

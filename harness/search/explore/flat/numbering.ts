@@ -38,6 +38,7 @@ export class Numbering {
     private readonly packing: Packing,
     /** Whether a step that only changes memory must still be shown to the oracles. */
     private readonly watchesChanges: boolean,
+    private readonly reduces: boolean,
   ) {
     const { procs, totals } = machine.instance;
     this.edgeSize = EDGE.head + totals.length;
@@ -112,13 +113,27 @@ export class Numbering {
     if (edges.length > MOST_RESPONSES || first + edges.length * this.edgeSize > this.tables.edges.length)
       throw new Unfit();
     for (const edge of edges) {
-      const { target, slot, to, high, low, quiet, changes, costs } = edge;
-      this.packing.fit(this.fieldOf(slot), to.number);
-      const flags = (quiet ? EDGE.quiet : 0) | (changes ? EDGE.changes : 0);
-      const row = [this.nodeNumber(target), to.number, high, low, flags, this.rootOf(edge), ...costs];
+      const { process, target, slot, to, high, low, quiet, changes, costs } = edge;
+      const [field, root] = [this.fieldOf(slot), this.rootOf(edge)];
+      this.packing.fit(field, to.number);
+      const flags =
+        (quiet ? EDGE.quiet : 0) | (changes ? EDGE.changes : 0) | (root === 0 && this.commutes(edge) ? EDGE.commutes : 0);
+      const traits = flags | (process << EDGE.process) | (field << EDGE.field);
+      const row = [this.nodeNumber(target), to.number, high, low, traits, root, ...costs];
       this.tables.edges.set(row, (this.edges.push(edge) - 1) * this.edgeSize);
     }
     return first;
+  }
+
+  /**
+   * Whether an edge that no oracle hears of, with the quiet steps after it, can swap places with another such edge on
+   * another object. It must not wait or end its process, nor make anyone else's step quiet or cease to be.
+   */
+  private commutes({ process, source, target, slot, from, to, changes }: Edge): boolean {
+    if (source.waits || target.op === undefined) return false;
+    const changers = this.changers.get(slot) ?? [0, 0];
+    const isKnown = [from, to].every(({ number }) => (changers[Math.min(number, 1)] >> process) & 1);
+    return !this.reduces || !changes || isKnown;
   }
 
   /** 0 for a step that no oracle hears of. */

@@ -9,7 +9,7 @@ const CONTROL = {
   words: 2,
   from: 3,
   to: 4,
-  tableShift: 5,
+  tableSize: 5,
   memoShift: 6,
   mostStates: 7,
   isThreaded: 8,
@@ -36,14 +36,17 @@ export const FORMAT = {
   JOB: { expand: 0, rehash: 1, quit: 2 },
   /** A node is its object's field, these flags, and its number as an output. */
   NODE: { size: 4, live: 1, started: 2, waits: 4, idle: 8, threw: 16 },
-  /** An edge is its target, the next value, its fingerprint's two halves, these flags, its root, and then its costs. */
-  EDGE: { head: 6, quiet: 1, changes: 2 },
+  /**
+   * An edge is its target, the next value, its fingerprint's two halves, its traits, its root, and then its costs.
+   * The traits are these flags, and its process and its object's field at these shifts.
+   */
+  EDGE: { head: 6, quiet: 1, changes: 2, commutes: 4, process: 3, field: 8 },
   /** The roots of the decision trees. The guard of node n is `others + 2n`, and a watched step has an odd one. */
   ROOT: { change: 0, end: 1, outcome: 2, blocked: 3, deadlock: 4, others: 6 },
   /** What a tree can test besides a field. The output of process p is `output - p`. */
   VIEW: { live: -1, started: -2, resting: -3, output: -4 },
-  /** A state in a frontier is its fingerprint's two halves, its number, and then its packed fields. */
-  STATE_HEAD: 3,
+  /** A state in a frontier is its fingerprint's two halves, its number, the traits of its last edge, and its fields. */
+  STATE_HEAD: 4,
   /** The most responses of one step, and the most words of one state. */
   MOST_RESPONSES: 256,
   MOST_WORDS: 256,
@@ -121,7 +124,7 @@ export function reserveTables(setup: Setup, states: number): Tables {
   try {
     return {
       control: reserve(96),
-      table: reserve((keeps === "states" ? 2 : 3) * (2 ** Math.ceil(Math.log2(ids / 0.75)) + FORMAT.PAD)),
+      table: reserve((keeps === "states" ? 2 : 3) * (2 * ids + FORMAT.PAD)),
       frontiers: reserve(16 * ids + 2 ** 24),
       memo: reserve(2 ** 25),
       nodes: reserve(2 ** 24),
