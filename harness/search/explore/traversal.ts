@@ -80,7 +80,7 @@ export class Traversal {
   /** The whole graph, or why it cannot be had. */
   *graph(): Task<Graph | string> {
     const stopsBefore = (): undefined => undefined;
-    this.whole ??= this.isLarge ? yield* this.flat({ reduces: false, keeps: "cycles", stopsBefore }) : undefined;
+    this.whole ??= this.isLarge ? yield* this.flat({ reduces: false, gives: "graph", stopsBefore }) : undefined;
     return this.whole
       ? (this.whole.shortfall ?? this.whole.graph())
       : yield* new BreadthFirst(this.machine, this.limits).graph();
@@ -106,9 +106,7 @@ export class Traversal {
         : machine.depth >= cutAt || violated().length > 0;
     const stopsBefore = (level: number, { size }: Pass): string | undefined =>
       isDone() || size + level > SHORTEST.states ? "done" : undefined;
-    const flat = this.isLarge
-      ? yield* this.flat({ reduces: false, keeps: "states", seeksShortest: true, stopsBefore })
-      : undefined;
+    const flat = this.isLarge ? yield* this.flat({ reduces: false, seeksShortest: true, stopsBefore }) : undefined;
     if (flat === undefined) {
       const breadth = new BreadthFirst(machine, limits);
       const most = SHORTEST.steps / (wanted.length > 0 ? 1 : 8);
@@ -157,8 +155,7 @@ export class Traversal {
     needsGraph: (loops: readonly Loop[]) => Task<boolean>,
   ): Task<Pass | undefined> {
     const { machine, options } = this;
-    // Without a cycle, the arcs give the longest run. With one, they are needed only for a progress claim.
-    const keeps = loops.length === 0 ? "arcs" : (yield* needsGraph(loops)) ? "cycles" : "states";
+    const gives = loops.length === 0 ? "lengths" : (yield* needsGraph(loops)) ? "graph" : undefined;
     const sorties = [...SORTIES];
     let deep: DepthFirst | undefined;
     const sortie = function* (this: Traversal, steps: number): Task<void> {
@@ -167,8 +164,8 @@ export class Traversal {
       if (!this.isViolated && (yield* deep.search(deep.transitions + 2 * steps))) deep = undefined;
     };
     const flat = yield* this.flat({
-      reduces: options.reduce && keeps !== "cycles",
-      keeps,
+      reduces: options.reduce && gives !== "graph",
+      gives,
       stopsBefore: (level, { size, transitions }) => this.stopsAt(size, transitions + level * machine.instance.procs),
       pause: ({ transitions }) =>
         transitions > sorties[0]?.[0] ? sortie.call(this, (sorties.shift() ?? [0, 0])[1]) : undefined,
@@ -176,7 +173,7 @@ export class Traversal {
     if (flat === undefined) return undefined;
     this.isLarge = true;
     machine.ends = flat.ends;
-    if (keeps === "cycles") this.whole = flat;
+    if (gives === "graph") this.whole = flat;
     if (flat.loops.length === 0) flat.loops = [...loops];
     if (
       options.isStepLimitGiven &&

@@ -10,12 +10,11 @@ import type { Edge } from "../states/graph.ts";
 import type { Machine } from "../states/machine.ts";
 import type { Allowance, Graph, Loop, Pass } from "../states/pass.ts";
 import { decisionsOf, tooManySteps } from "../states/pass.ts";
-import { LongestWays } from "./longest.ts";
 import { Memo } from "./memo.ts";
 import { Numbering } from "./numbering.ts";
 import { Packing } from "./packing.ts";
 import { FlatTable } from "./state-table.ts";
-import { FORMAT, type Keeps, reserveTables, type Setup, type Tables, Unfit } from "./tables.ts";
+import { FORMAT, reserveTables, type Setup, type Tables, Unfit } from "./tables.ts";
 import { splitChangeWatchers, Teacher } from "./teacher.ts";
 import { Team } from "./team.ts";
 
@@ -23,7 +22,8 @@ const { CONTROL, JOB, STATE_HEAD, BATCH, MOST_RESPONSES, MOST_ROUND, CHUNK, ID_B
 
 export interface FlatOptions {
   readonly reduces: boolean;
-  readonly keeps: Keeps;
+  /** What it gives besides the states: the longest ways or a cycle, or the whole graph, which rules out reducing. */
+  readonly gives?: "lengths" | "graph";
   readonly workers: number;
   /** Whether the way to every state is kept. Otherwise it is kept for the first, where most findings are. */
   readonly logsAll: boolean;
@@ -65,7 +65,6 @@ export class Flat implements Pass {
   private readonly teacher: Teacher;
   private readonly start: readonly number[];
   private readonly overshoot: number;
-  private ways: LongestWays | undefined;
   private depth = 0;
   /** The states in which a run may end. */
   ends = 0;
@@ -78,21 +77,22 @@ export class Flat implements Pass {
     const { instance } = machine;
     const { procs, crashes, totals, endWatchers } = instance;
     const [onStates, onSteps] = splitChangeWatchers(instance);
-    const { reduces, keeps, logsAll } = options;
-    const logged = logsAll || keeps === "cycles" ? Infinity : (options.threadsFrom ?? LOGGED);
+    const { reduces, logsAll } = options;
+    const keepsGraph = options.gives === "graph";
+    const logged = logsAll || keepsGraph ? Infinity : (options.threadsFrom ?? LOGGED);
     const setup: Setup = {
       procs,
       crashes,
       totals: totals.length,
       reduces,
-      keeps,
+      keepsGraph,
       logged,
       watchesChanges: onStates.length > 0,
       watchesEnds: endWatchers.length > 0,
     };
     this.tables = reserveTables(setup, Math.min(limits.maxStates, limits.maxBytes / 8));
     this.team = new Team(this.tables, setup);
-    this.table = new FlatTable(this.tables, this.team, keeps === "states" ? 2 : 3);
+    this.table = new FlatTable(this.tables, this.team, keepsGraph ? 3 : 2);
     this.packing = new Packing(this.tables);
     this.memo = new Memo(this.tables, this.team.kernel.stepper);
     this.numbering = new Numbering(machine, this.tables, this.packing, onSteps.length > 0, reduces);
@@ -109,9 +109,9 @@ export class Flat implements Pass {
     return this.teacher.outcomes;
   }
 
-  /** Its tables grow only after asking. What is done with the arcs afterwards takes this much more. */
+  /** Its tables grow only after asking. The search for cycles afterwards takes this much more. */
   bytesToCome(): number {
-    return { states: 0, arcs: 5 + 4 * this.machine.instance.totals.length, cycles: 24 }[this.options.keeps] * this.size;
+    return this.options.gives === "graph" ? 24 * this.size : 0;
   }
 
   *search(): Task<void> {
@@ -131,23 +131,22 @@ export class Flat implements Pass {
         this.isBetrayed = this.numbering.isBetrayed;
         if (this.isBetrayed) betrayedAt = Math.min(betrayedAt, this.size);
       }
+      if (options.gives === "lengths" && this.shortfall === undefined && !this.isBetrayed) yield* this.measure();
     } finally {
       this.team.close();
       this.leaveMachine();
     }
-    if (options.keeps !== "states" && this.shortfall === undefined && !this.isBetrayed) yield* this.measure();
   }
 
   longest(measure: number): number {
-    return (this.ways as LongestWays).longest(measure);
+    return this.team.kernel.measurer.longest(measure);
   }
 
   longestPath(measure: number): Int32Array {
-    const arcs = (this.ways as LongestWays).arcsOf(measure);
-    return Int32Array.from(decisionsOf(this.follow(arcs.map((arc) => this.tables.via[arc])).flat()));
+    return Int32Array.from(decisionsOf(this.follow(this.team.kernel.measurer.wayOf(measure)).flat()));
   }
 
-  /** The search must have kept "cycles", with no reduction. */
+  /** The search must have been asked for it. */
   graph(): Graph {
     const { control, firstArc, endArc, targets, via, live, blocked, idle } = this.tables;
     const { edges, edgeSize } = this.numbering;
@@ -187,6 +186,7 @@ export class Flat implements Pass {
       this.ends += Atomics.exchange(control, CONTROL.ends, 0);
       machine.checkAssumptions();
       this.checkLimits();
+      if (control[CONTROL.arcs] > tables.targets.length) this.shortfall ??= this.limits.outOfMemory();
       if (this.teacher.lessons > FREE_LESSONS + this.size / STATES_PER_LESSON) throw new Unfit();
       const pause = this.shortfall === undefined ? options.pause?.(this) : undefined;
       if (pause) {
@@ -256,18 +256,14 @@ export class Flat implements Pass {
       table.grow();
     }
     const slack = team.size * this.overshoot;
-    const keepsArcs = this.options.keeps !== "states";
-    const arcRoom = Math.min(
-      tables.targets.length,
-      this.options.reduces ? tables.costs.length / (1 + this.machine.instance.totals.length) : Infinity,
-    );
+    const keepsGraph = this.options.gives === "graph";
     const room = Math.min(
       table.roomFor(this.overshoot) - this.size,
       packing.room - slack,
-      keepsArcs ? tables.firstArc.length - control[CONTROL.ids] - slack - team.size * ID_BLOCK : Infinity,
+      keepsGraph ? tables.firstArc.length - control[CONTROL.ids] - slack - team.size * ID_BLOCK : Infinity,
     );
     control[CONTROL.mostStates] = this.size + Math.min(room, limits.maxStates + 1 - this.size);
-    if (room <= 0 || (keepsArcs && control[CONTROL.arcs] > arcRoom)) this.shortfall ??= limits.outOfMemory();
+    if (room <= 0) this.shortfall ??= limits.outOfMemory();
     return this.shortfall === undefined;
   }
 
@@ -300,25 +296,30 @@ export class Flat implements Pass {
     return edges;
   }
 
+  /** Labels take two bytes each until one is seen to need four. */
   private *measure(): Task<void> {
-    const { tables, numbering, machine } = this;
-    const { control, via, targets } = tables;
-    const width = 1 + machine.instance.totals.length;
-    if (
-      control[CONTROL.arcs] > targets.length ||
-      (this.options.reduces && width * control[CONTROL.arcs] > tables.costs.length)
-    ) {
-      this.shortfall = this.limits.outOfMemory();
-      return;
+    const { tables, team, limits } = this;
+    const { control, labels } = tables;
+    const { measurer } = team.kernel;
+    const count = (this.table.size + FORMAT.PAD) * (1 + this.machine.instance.totals.length);
+    this.packing.pack(this.start, tables.frontiers, control[CONTROL.from] + STATE_HEAD);
+    for (const bytes of [2, 4]) {
+      if (count > labels.length || !limits.fits(2 * count)) this.shortfall = limits.outOfMemory();
+      if (bytes === 4) labels.fill(0, 0, count);
+      control[CONTROL.labelBytes] = bytes;
+      const isTooNarrow = (): boolean => bytes === 2 && control[CONTROL.isLabelWide] !== 0;
+      while (this.shortfall === undefined) {
+        team.round(JOB.measure, 0, 0, true);
+        if (measurer.isOver() || isTooNarrow()) break;
+        this.checkLimits();
+        yield;
+      }
+      if (this.shortfall !== undefined) return;
+      if (!isTooNarrow()) break;
     }
-    const ofEdges = Int32Array.from(numbering.edges.flatMap(({ costs }) => [1, ...costs]));
-    this.ways = this.options.reduces
-      ? new LongestWays(tables, control[CONTROL.ids], width, tables.costs, (arc) => arc * width)
-      : new LongestWays(tables, control[CONTROL.ids], width, ofEdges, (arc) => (via[arc] / numbering.edgeSize) * width);
-    yield* this.ways.search();
-    for (const { arcs, lapFrom } of this.ways.loops) {
-      const edges = this.follow(arcs.map((arc) => via[arc]));
-      this.loops.push({ prefix: edges.slice(0, lapFrom).flat(), lap: edges.slice(lapFrom).flat() });
-    }
+    const circuit = measurer.circuit();
+    if (circuit === undefined) return;
+    const edges = this.follow(circuit.edges);
+    this.loops.push({ prefix: edges.slice(0, circuit.lapFrom).flat(), lap: edges.slice(circuit.lapFrom).flat() });
   }
 }

@@ -1,11 +1,13 @@
 // The inner loop of a flat search, which every thread runs: it expands states of the frontier, and enters their
 // successors in the shared table. It is compiled from its text, so it may use nothing around it. That lets a thread
 // start without loading a module, and gives each search code that is specialized to its own tables.
+import type { Measurer } from "./measurer.ts";
 import type { Stepper } from "./stepper.ts";
 import type { FORMAT, Setup, Tables } from "./tables.ts";
 
 export interface Kernel {
   readonly stepper: Stepper;
+  readonly measurer: Measurer;
   /** Reads the round's settings. The batch must be empty. */
   refresh(): void;
   /** Claims and does items of the round until none is left. */
@@ -19,20 +21,24 @@ export interface Kernel {
   put(high: number, low: number, id: number): void;
 }
 
-export function makeKernel(stepper: Stepper, tables: Tables, setup: Setup, format: typeof FORMAT): Kernel {
+export function makeKernel(
+  stepper: Stepper,
+  measurer: Measurer,
+  tables: Tables,
+  setup: Setup,
+  format: typeof FORMAT,
+): Kernel {
   const { control, table, frontiers, memo, edges, deferred, log } = tables;
-  const { firstArc, endArc, live, blocked, idle, targets, via, costs } = tables;
+  const { firstArc, endArc, live, blocked, idle, targets, via } = tables;
   const { work, effect, masks, judge, edgesOf, step } = stepper;
-  const { procs, totals, reduces, keeps } = setup;
+  const { procs, totals, keepsGraph } = setup;
   const { CONTROL, STATE_HEAD, BATCH, CHUNK, ID_BLOCK } = format;
-  const keepsArcs = keeps !== "states";
-  const keepsMasks = keeps === "cycles";
   const logged = log.length >> 1;
-  const STRIDE = keepsArcs ? 3 : 2;
+  const STRIDE = keepsGraph ? 3 : 2;
   const { changes: CHANGES, commutes: COMMUTES, process: PROCESS, field: FIELD } = format.EDGE;
   const EDGE_SIZE = format.EDGE.head + totals;
-  /** A successor in the batch: its fingerprint's halves, its parent and edge, its number, its steps and its totals. */
-  const ITEM = 6 + totals;
+  /** A successor in the batch: its fingerprint's halves, its parent and edge, and its number. */
+  const ITEM = 5;
   const batch = new Int32Array(ITEM * (BATCH + procs * format.MOST_RESPONSES));
   const fresh = new Int32Array(batch.length / ITEM);
   const own = {
@@ -79,7 +85,7 @@ export function makeKernel(stepper: Stepper, tables: Tables, setup: Setup, forma
     const low = frontiers[at + 1];
     const id = frontiers[at + 2];
     const last = frontiers[at + 3];
-    const lower = keepsArcs ? 0 : (last >> PROCESS) & 31;
+    const lower = keepsGraph ? 0 : (last >> PROCESS) & 31;
     let { size } = own;
     let steps = 0;
     for (let p = 0, going = masks[3]; going !== 0; p++, going >>>= 1) {
@@ -90,16 +96,15 @@ export function makeKernel(stepper: Stepper, tables: Tables, setup: Setup, forma
         steps++;
         if (p < lower && isCovered(edges[edge + 4], last)) continue;
         if (!step(p, edge, (size + 1) * words)) return false;
-        if (!keepsArcs && (effect[0] | effect[1]) === 0) continue;
+        if (!keepsGraph && (effect[0] | effect[1]) === 0) continue;
         const item = ITEM * size++;
         batch[item] = high ^ effect[0];
         batch[item + 1] = low ^ effect[1];
         batch[item + 2] = id;
         batch[item + 3] = edge;
-        if (keepsArcs) for (let i = 0; i <= totals; i++) batch[item + 5 + i] = effect[2 + i];
       }
     }
-    if (keepsMasks) {
+    if (keepsGraph) {
       live[id] = masks[0];
       blocked[id] = masks[1];
       idle[id] = masks[2];
@@ -129,7 +134,7 @@ export function makeKernel(stepper: Stepper, tables: Tables, setup: Setup, forma
         else table[at] = high;
         if (seen === 0) {
           batch[item + 4] = newId();
-          if (keepsArcs) table[at + 2] = batch[item + 4] + 1;
+          if (keepsGraph) table[at + 2] = batch[item + 4] + 1;
           table[at + 1] = low;
           return true;
         }
@@ -138,7 +143,7 @@ export function makeKernel(stepper: Stepper, tables: Tables, setup: Setup, forma
       let other = table[at + 1];
       while (other === 0) other = Atomics.load(table, at + 1);
       if (other !== low) continue;
-      if (keepsArcs) {
+      if (keepsGraph) {
         let id = table[at + 2];
         while (id === 0) id = Atomics.load(table, at + 2);
         batch[item + 4] = id - 1;
@@ -157,7 +162,6 @@ export function makeKernel(stepper: Stepper, tables: Tables, setup: Setup, forma
       endArc[parent] = arc + 1;
       targets[arc] = batch[item + 4];
       via[arc] = batch[item + 3];
-      if (reduces) for (let k = 0; k <= totals; k++) costs[arc * (1 + totals) + k] = batch[item + 5 + k];
     }
   }
 
@@ -170,7 +174,7 @@ export function makeKernel(stepper: Stepper, tables: Tables, setup: Setup, forma
     own.touched = touched & 1;
     let count = 0;
     for (let i = 0; i < size; i++) if (enter(ITEM * i)) fresh[count++] = i;
-    if (keepsArcs) keepArcs(size);
+    if (keepsGraph) keepArcs(size);
     if (count === 0) return;
     Atomics.add(control, CONTROL.states, count);
     let to = control[CONTROL.to] + Atomics.add(control, CONTROL.queued, count) * (STATE_HEAD + words);
@@ -203,13 +207,13 @@ export function makeKernel(stepper: Stepper, tables: Tables, setup: Setup, forma
     while (table[at] !== 0) at += STRIDE;
     table[at] = high;
     table[at + 1] = low;
-    if (keepsArcs) table[at + 2] = id;
+    if (keepsGraph) table[at + 2] = id;
   }
 
   function rehash(from: number, to: number): void {
     for (let at = from * STRIDE; at < to * STRIDE; at += STRIDE) {
       if (table[at] === 0) continue;
-      put(table[at], table[at + 1], keepsArcs ? table[at + 2] : 0);
+      put(table[at], table[at + 1], keepsGraph ? table[at + 2] : 0);
       for (let k = 0; k < STRIDE; k++) table[at + k] = 0;
     }
   }
@@ -224,6 +228,10 @@ export function makeKernel(stepper: Stepper, tables: Tables, setup: Setup, forma
   function doRound(): void {
     refresh();
     const end = control[CONTROL.end];
+    if (control[CONTROL.job] === format.JOB.measure) {
+      measurer.work();
+      return;
+    }
     if (control[CONTROL.job] === format.JOB.rehash) {
       for (
         let piece = Atomics.add(control, CONTROL.cursor, 1);
@@ -241,7 +249,7 @@ export function makeKernel(stepper: Stepper, tables: Tables, setup: Setup, forma
     settleUp();
   }
 
-  return { stepper, refresh, work: doRound, expand, flush: settleUp, rehash, put };
+  return { stepper, measurer, refresh, work: doRound, expand, flush: settleUp, rehash, put };
 }
 
 /** What a thread does from its start to the end of the search. */

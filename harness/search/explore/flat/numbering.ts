@@ -117,7 +117,9 @@ export class Numbering {
       const [field, root] = [this.fieldOf(slot), this.rootOf(edge)];
       this.packing.fit(field, to.number);
       const flags =
-        (quiet ? EDGE.quiet : 0) | (changes ? EDGE.changes : 0) | (root === 0 && this.commutes(edge) ? EDGE.commutes : 0);
+        (quiet ? EDGE.quiet : 0) |
+        (changes ? EDGE.changes : 0) |
+        (root === 0 && this.commutes(edge) ? EDGE.commutes : 0);
       const traits = flags | (process << EDGE.process) | (field << EDGE.field);
       const row = [this.nodeNumber(target), to.number, high, low, traits, root, ...costs];
       this.tables.edges.set(row, (this.edges.push(edge) - 1) * this.edgeSize);

@@ -13,7 +13,7 @@ const BOTTOM = 2 * PAD;
 const PIECE = 1 << 15;
 
 export class FlatTable {
-  private size = FIRST_SIZE;
+  size = FIRST_SIZE;
 
   constructor(
     private readonly tables: Tables,

@@ -25,9 +25,11 @@ export interface Stepper {
   read(field: number, at: number): number;
   /** The place of two keys in the memo, or the complement of the free place that they would take. */
   find(a: number, b: number): number;
-  /** Judges the first state, and sets `masks`. False at a miss. */
+  /** Sets `masks` for the first state, but for its end. False at a miss. */
+  survey(): boolean;
+  /** Also judges it. */
   judge(): boolean;
-  /** Of the state last judged: who is live, blocked and idle, who may step, and whether a run may end there. */
+  /** Of the state last judged: who is live, blocked and idle, who may step, whether a run may end there, and has thrown. */
   readonly masks: Int32Array;
   /** The place in the memo of a process's edges from the first state, or -1 at a miss. */
   edgesOf(process: number): number;
@@ -46,7 +48,7 @@ export function makeStepper(tables: Tables, setup: Setup, format: typeof FORMAT)
   const work = new Int32Array((format.BATCH + procs * format.MOST_RESPONSES + 2) * format.MOST_WORDS);
   const effect = new Int32Array(3 + totals);
   const taken = new Int32Array(1 + procs * LONGEST_QUIET);
-  const masks = new Int32Array(5);
+  const masks = new Int32Array(6);
   const slotOf = new Int32Array(procs);
   const miss = { root: 0, process: 0, at: 0, edge: 0 };
   const round = new Int32Array(3);
@@ -106,7 +108,7 @@ export function makeStepper(tables: Tables, setup: Setup, format: typeof FORMAT)
     return count;
   }
 
-  function judge(): boolean {
+  function survey(): boolean {
     miss.edge = -1;
     let live = 0;
     let waiting = 0;
@@ -124,8 +126,8 @@ export function makeStepper(tables: Tables, setup: Setup, format: typeof FORMAT)
     masks[0] = live;
     masks[1] = masks[3] = masks[4] = 0;
     masks[2] = idle;
-    if (watchesChanges && decide(ROOT.change, 0, 0) < 0) return false;
-    if ((all & THREW) !== 0) return true;
+    masks[5] = all & THREW;
+    if (masks[5] !== 0) return true;
     let blocked = 0;
     for (let p = 0; waiting >>> p !== 0; p++) {
       if (((waiting >>> p) & 1) === 0) continue;
@@ -135,6 +137,15 @@ export function makeStepper(tables: Tables, setup: Setup, format: typeof FORMAT)
     }
     masks[1] = blocked;
     masks[3] = live & ~blocked;
+    return true;
+  }
+
+  function judge(): boolean {
+    if (!survey() || (watchesChanges && decide(ROOT.change, 0, 0) < 0)) return false;
+    if (masks[5] !== 0) return true;
+    const live = masks[0];
+    const blocked = masks[1];
+    const idle = masks[2];
     if ((blocked & ~idle) !== 0 && decide(countOf(live & ~blocked) <= crashes ? ROOT.deadlock : ROOT.blocked, 0, 0) < 0)
       return false;
     const going = live & ~(blocked & idle);
@@ -214,5 +225,5 @@ export function makeStepper(tables: Tables, setup: Setup, format: typeof FORMAT)
     return true;
   }
 
-  return { work, effect, taken, miss, masks, refresh, read, find, judge, edgesOf, step };
+  return { work, effect, taken, miss, masks, refresh, read, find, survey, judge, edgesOf, step };
 }

@@ -13,6 +13,7 @@ const CONTROL = {
   memoShift: 6,
   mostStates: 7,
   isThreaded: 8,
+  labelBytes: 9,
   /** The next item of the round to be claimed. */
   cursor: 16,
   states: 32,
@@ -28,12 +29,14 @@ const CONTROL = {
   isOpen: 65,
   busy: 80,
   hasFailed: 81,
+  /** Set when a label needs more than two bytes. */
+  isLabelWide: 82,
 } as const;
 
 /** All that the kernel needs to know of the formats. It is passed in, since the kernel is compiled from its text. */
 export const FORMAT = {
   CONTROL,
-  JOB: { expand: 0, rehash: 1, quit: 2 },
+  JOB: { expand: 0, rehash: 1, measure: 2, quit: 3 },
   /** A node is its object's field, these flags, and its number as an output. */
   NODE: { size: 4, live: 1, started: 2, waits: 4, idle: 8, threw: 16 },
   /**
@@ -60,16 +63,14 @@ export const FORMAT = {
   PAD: 1 << 14,
 } as const;
 
-/** What a search keeps besides the set of states. */
-export type Keeps = "states" | "arcs" | "cycles";
-
 export interface Setup {
   readonly procs: number;
   readonly crashes: number;
   /** The number of totals. */
   readonly totals: number;
   readonly reduces: boolean;
-  readonly keeps: Keeps;
+  /** Whether it keeps the arcs as well as the states. Then it must not reduce. */
+  readonly keepsGraph: boolean;
   /** The states for which the way from the start is kept. */
   readonly logged: number;
   readonly watchesChanges: boolean;
@@ -78,7 +79,7 @@ export interface Setup {
 
 export interface Tables {
   readonly control: Int32Array;
-  /** Open addressing on fingerprints: two halves and, unless only states are kept, the state's number. */
+  /** Open addressing on fingerprints: two halves and, if the graph is kept, the state's number. */
   readonly table: Int32Array;
   /** Two frontiers, one in each half. */
   readonly frontiers: Int32Array;
@@ -101,10 +102,11 @@ export interface Tables {
   readonly live: Int32Array;
   readonly blocked: Int32Array;
   readonly idle: Int32Array;
-  /** For each arc: the state that it leads to, its first edge and, under the reduction, its steps and totals. */
+  /** For each arc: the state that it leads to, and its edge. */
   readonly targets: Int32Array;
   readonly via: Int32Array;
-  readonly costs: Int32Array;
+  /** For each place in `table`: the longest ways on from its state. */
+  readonly labels: Int32Array;
 }
 
 /** This search does not suit flat tables, and is left to the depth-first one. */
@@ -115,16 +117,16 @@ const MOST_INTEGERS = 2 ** 30;
 
 /** `states` is a generous guess of the most that will be needed. */
 export function reserveTables(setup: Setup, states: number): Tables {
-  const { keeps, procs, totals, logged, reduces } = setup;
+  const { keepsGraph, procs, totals, logged } = setup;
   const reserve = (length: number): Int32Array =>
     new Int32Array(new SharedArrayBuffer(4 * Math.min(MOST_INTEGERS + 4 * FORMAT.PAD, Math.ceil(length))));
   const ids = states + 2 ** 20;
-  const arcs = keeps === "states" ? 1 : 2 * procs * ids;
-  const forCycles = (): Int32Array => reserve(keeps === "cycles" ? ids : 1);
+  const places = 2 * ids + FORMAT.PAD;
+  const forGraph = (perState = 1): Int32Array => reserve(keepsGraph ? perState * ids : 1);
   try {
     return {
       control: reserve(96),
-      table: reserve((keeps === "states" ? 2 : 3) * (2 * ids + FORMAT.PAD)),
+      table: reserve((keepsGraph ? 3 : 2) * places),
       frontiers: reserve(16 * ids + 2 ** 24),
       memo: reserve(2 ** 25),
       nodes: reserve(2 ** 24),
@@ -134,14 +136,14 @@ export function reserveTables(setup: Setup, states: number): Tables {
       trusted: reserve(2 * MOST_FIELDS),
       deferred: reserve(FORMAT.MOST_ROUND + 1),
       log: reserve(2 * Math.min(logged, ids)),
-      firstArc: reserve(keeps === "states" ? 1 : ids),
-      endArc: reserve(keeps === "states" ? 1 : ids),
-      live: forCycles(),
-      blocked: forCycles(),
-      idle: forCycles(),
-      targets: reserve(arcs),
-      via: reserve(arcs),
-      costs: reserve(reduces ? (1 + totals) * arcs : 1),
+      firstArc: forGraph(),
+      endArc: forGraph(),
+      live: forGraph(),
+      blocked: forGraph(),
+      idle: forGraph(),
+      targets: forGraph(2 * procs),
+      via: forGraph(2 * procs),
+      labels: reserve(keepsGraph ? 1 : (1 + totals) * places),
     };
   } catch (error) {
     // Some systems count reserved memory as used.

@@ -1,12 +1,15 @@
 // The threads of a flat search. They work in rounds, and between two rounds only the leader touches the tables.
 import { Worker } from "node:worker_threads";
 import { type Kernel, makeKernel, serve } from "./kernel.ts";
+import { makeMeasurer } from "./measurer.ts";
 import { makeStepper } from "./stepper.ts";
 import { FORMAT, type Setup, type Tables, Unfit } from "./tables.ts";
 
 const { CONTROL, JOB } = FORMAT;
-const KERNEL = `(${makeKernel})((${makeStepper})(tables, setup, format), tables, setup, format)`;
-const THREAD = `const { tables, setup, format } = require("node:worker_threads").workerData;
+const KERNEL = `((stepper) =>
+  (${makeKernel})(stepper, (${makeMeasurer})(stepper, tables, setup, format, thread), tables, setup, format)
+)((${makeStepper})(tables, setup, format))`;
+const THREAD = `const { tables, setup, format, thread } = require("node:worker_threads").workerData;
 (${serve})(${KERNEL}, tables, format);`;
 /** A round takes milliseconds. A thread that is busy for this many waits of a second has died. */
 const MOST_WAITS = 60;
@@ -22,11 +25,14 @@ export class Team {
     private readonly setup: Setup,
   ) {
     // V8 treats the tables as constants only in code that has a single closure, so each search has a text of its own.
-    this.kernel = new Function("tables", "setup", "format", `"use strict"; return ${KERNEL}; // ${compiled++}`)(
-      tables,
-      setup,
-      FORMAT,
+    const make = new Function(
+      "tables",
+      "setup",
+      "format",
+      "thread",
+      `"use strict"; return ${KERNEL}; // ${compiled++}`,
     );
+    this.kernel = make(tables, setup, FORMAT, 0);
   }
 
   get size(): number {
@@ -40,7 +46,7 @@ export class Team {
       while (this.size < size) {
         const thread = new Worker(THREAD, {
           eval: true,
-          workerData,
+          workerData: { ...workerData, thread: this.size },
           execArgv: [],
           env: {},
           resourceLimits: { maxYoungGenerationSizeMb: 2 },
