@@ -75,7 +75,7 @@ export class CycleSearch {
     const { states } = this.graph;
     // Visits count up from 1 and components down from `states`, so the two never meet.
     const walk = {
-      root: 0,
+      root: states - 1,
       top: -1,
       open: 0,
       visits: 1,
@@ -101,15 +101,16 @@ export class CycleSearch {
     calls: Int32Array;
     members: Int32Array;
   }): boolean {
-    const { firstArc, endArc, targets, via, states } = this.graph;
+    const { firstArc, endArc, targets, via } = this.graph;
     const { stepper, component } = this;
     const { calls, members } = walk;
     let { root, top, open, visits, next } = walk;
     for (let left = SLICE; left > 0; left--) {
       let entered = -1;
       if (top < 0) {
-        while (root < states && component[root] !== 0) root++;
-        if (root === states) return false;
+        // Most arcs lead to higher numbers, so going down keeps the calls shallow and the reads in order.
+        while (root >= 0 && component[root] !== 0) root--;
+        if (root < 0) return false;
         entered = root;
       } else {
         const state = calls[3 * top];

@@ -45,9 +45,9 @@ export function makeMeasurer(
   const { CONTROL, STATE_HEAD } = format;
   const WIDTH = 1 + setup.totals;
   const EDGE_SIZE = format.EDGE.head + setup.totals;
-  const WALKS = 16;
+  const WALKS = 6;
   /** The turns that the leader's walks take in one round. */
-  const SLICE = 1 << 12;
+  const SLICE = 1 << 13;
   const narrow = new Uint16Array(tables.labels.buffer);
   /** A record of a stack has these, then its edge's costs, the longest ways on that are known, and its fields. */
   const PLACE = 0;

@@ -42,7 +42,7 @@ export function makeStepper(tables: Tables, setup: Setup, format: typeof FORMAT)
   const { procs, crashes, totals, reduces, watchesChanges, watchesEnds } = setup;
   const { CONTROL, NODE, EDGE, ROOT, VIEW } = format;
   const { live: LIVE, started: STARTED, waits: WAITS, idle: IDLE, threw: THREW } = NODE;
-  const { head: HEAD, quiet: QUIET, changes: CHANGES } = EDGE;
+  const { head: HEAD, quiet: QUIET, changes: CHANGES, commutes: COMMUTES } = EDGE;
   const GHOST = procs;
   const LONGEST_QUIET = 64;
   const work = new Int32Array((format.BATCH + procs * format.MOST_RESPONSES + 2) * format.MOST_WORDS);
@@ -214,6 +214,7 @@ export function makeStepper(tables: Tables, setup: Setup, format: typeof FORMAT)
       effect[1] ^= scramble(scramble(before, 7), 0x1b873593) ^ scramble(scramble(after, 7), 0x1b873593);
     }
     if (!reduces) return true;
+    if ((edges[edge + 4] & COMMUTES) !== 0) return settle(process, masks[0], at);
     const flags = nodes[(edges[edge] << 2) + 1];
     if ((flags & THREW) !== 0) return true;
     const isLive = (flags & LIVE) !== 0;
