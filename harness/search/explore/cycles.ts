@@ -6,6 +6,7 @@ import type { Task } from "../../run/task.ts";
 import type { Limits } from "./limits.ts";
 import type { Edge } from "./states/graph.ts";
 import type { Graph } from "./states/pass.ts";
+import { type EdgeMasks, onLocalCycles, Suspects } from "./suspects.ts";
 
 /** A way for a run to go on for ever. */
 export interface Cycle {
@@ -49,20 +50,19 @@ export class CycleSearch {
 
   /** The cycle nearest the start that violates the condition. Without `withCoins`, no flip may be on it. */
   *find(withCoins: boolean): Task<Cycle | undefined> {
-    const { condition, procs, isReadOnly } = this.query;
+    const { condition, procs } = this.query;
     const { edges, edgeSize } = this.graph;
-    const isAnyonesProgress = condition === "lock-free" || condition === "deadlock-free";
+    // Where anyone's progress counts, one search serves for all victims.
+    const searches = condition === "lock-free" || condition === "deadlock-free" ? 1 : procs;
+    const masks = yield* this.masksOf(withCoins, searches);
+    const suspects = new Suspects(this.graph, masks, searches);
+    yield* suspects.narrow(() => this.limits.isOver);
     let nearest: Cycle | undefined;
     for (let victim = 0; victim < procs; victim++) {
-      if (victim === 0 || !isAnyonesProgress) {
-        for (const [i, { process, progress, flips, from, to }] of edges.entries()) {
-          const isOut =
-            (progress && (isAnyonesProgress || process === victim)) ||
-            (isReadOnly && from !== to) ||
-            (flips && !withCoins);
-          this.stepper[i * edgeSize] = isOut ? NO_STEP : process;
-        }
-        yield* this.findComponents();
+      if (victim < searches) {
+        for (const [i, { process }] of edges.entries())
+          this.stepper[i * edgeSize] = (masks.allowed[i * edgeSize] >> victim) & 1 ? process : NO_STEP;
+        yield* this.findComponents(suspects, victim);
       }
       if (this.shortfall !== undefined) return undefined;
       nearest = this.cycleAgainst(victim, nearest?.state ?? this.graph.states) ?? nearest;
@@ -70,8 +70,45 @@ export class CycleSearch {
     return nearest;
   }
 
+  /** A victim steps or waits in a cycle that counts against it, so it is never anywhere else in its code. */
+  private *masksOf(withCoins: boolean, searches: number): Task<EdgeMasks> {
+    const { edges, edgeSize } = this.graph;
+    const usable = edges.filter(
+      ({ flips, from, to }) => (withCoins || !flips) && (from === to || !this.query.isReadOnly),
+    );
+    const stalling = yield* onLocalCycles(usable.filter(({ progress }) => !progress));
+    const repeating = searches === 1 ? stalling : yield* onLocalCycles(usable);
+    const stalls = new Set([...stalling].map(({ source }) => source));
+    const [allowed, admits] = [0, 1].map(() => new Int32Array(edges.length * edgeSize));
+    for (const [i, edge] of edges.entries()) {
+      const own = searches === 1 ? 1 : 1 << edge.process;
+      allowed[i * edgeSize] = (stalling.has(edge) ? own : 0) | (repeating.has(edge) ? ~own : 0);
+      admits[i * edgeSize] = stalls.has(edge.source) || edge.source.waits ? own : 0;
+    }
+    return { allowed, admits };
+  }
+
+  /** Gives each state that is no suspect a component of its own, and the next number that is free. */
+  private setApart({ masks }: Suspects, search: number): number {
+    const { firstArc, endArc, targets, via, blocked, states } = this.graph;
+    const { stepper, component, stepping, waiting } = this;
+    let next = states;
+    for (let state = 0; state < states; state++) {
+      component[state] = (masks[state] >> search) & 1 ? 0 : next;
+      if (component[state] === 0) continue;
+      let steps = 0;
+      for (let arc = firstArc[state], end = endArc[state]; arc < end; arc++)
+        if (targets[arc] === state && stepper[via[arc]] !== NO_STEP) steps |= 1 << stepper[via[arc]];
+      stepping[next] = steps;
+      waiting[next--] = blocked[state];
+    }
+    stepping.fill(0, 0, next + 1);
+    waiting.fill(0, 0, next + 1);
+    return next;
+  }
+
   /** Tarjan's algorithm as Pearce arranges it, with one number for each state, and without recursion. */
-  private *findComponents(): Task<void> {
+  private *findComponents(suspects: Suspects, search: number): Task<void> {
     const { states } = this.graph;
     // Visits count up from 1 and components down from `states`, so the two never meet.
     const walk = {
@@ -79,16 +116,14 @@ export class CycleSearch {
       top: -1,
       open: 0,
       visits: 1,
-      next: states,
+      next: this.setApart(suspects, search),
       calls: new Int32Array(3 * states),
       members: new Int32Array(states),
     };
-    for (const column of [this.component, this.stepping, this.waiting]) column.fill(0);
-    while (this.walkOn(walk)) {
+    do {
       this.shortfall = this.limits.overdue();
-      if (this.shortfall !== undefined) return;
       yield;
-    }
+    } while (this.shortfall === undefined && this.walkOn(walk));
   }
 
   /** False once every state has its component. A call is a state, its next arc, and the number of its visit. */

@@ -1,6 +1,6 @@
 // harness/search/explore/: exhaustive search: the traversals, cycles, and audits of what it takes on trust.
 // May import: model, compile, run, search, search/shrink, search/outside, search/explore/states,
-// search/explore/chance, search/explore/flat.
+// search/explore/chance, search/explore/flat, search/explore/mdp.
 
 import type { Gap } from "../../compile/capture/capture.ts";
 import { captureOf, describeGap, TWIN_SCRIPT } from "../../compile/capture/capture.ts";

@@ -8,6 +8,7 @@ import type { FlatOptions } from "./flat/flat.ts";
 import { Flat, WayNotKept } from "./flat/flat.ts";
 import { Unfit } from "./flat/tables.ts";
 import type { Limits } from "./limits.ts";
+import { reclaimMemory } from "./reclaim.ts";
 import { Scouts } from "./scouts.ts";
 import type { Machine } from "./states/machine.ts";
 import type { Graph, Loop, Pass } from "./states/pass.ts";
@@ -162,6 +163,9 @@ export class Traversal {
       yield* this.scout(steps, false);
       deep ??= this.depthFirst(this.limits.silent());
       if (!this.isViolated && (yield* deep.search(deep.transitions + 2 * steps))) deep = undefined;
+      if (sorties.length > 0) return;
+      this.scouts = deep = undefined;
+      reclaimMemory();
     };
     const flat = yield* this.flat({
       reduces: options.reduce && gives !== "graph",
