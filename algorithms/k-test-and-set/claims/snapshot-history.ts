@@ -31,14 +31,19 @@ const snapshotSpec = (procs: number): Spec<Contents, Input, Contents> => ({
   },
 });
 
-function operationsOf(by: number, pair: Pair, operation: number) {
-  const interval = { process: by, operation, call: pair.call, return: pair.return };
-  const update: HistoryOperation<Input, Contents> & typeof interval = {
-    ...interval,
-    input: { by, update: pair.value },
-  };
-  if (pair.return === null) return [update];
-  return [update, { ...interval, input: { by, scanAfter: pair.value }, output: pair.snapshot }];
+type Numbered = HistoryOperation<Input, Contents> & { readonly process: number; readonly operation: number };
+
+function historyOf(participants: readonly number[], pairsOf: (process: number) => readonly Pair[]): Numbered[] {
+  const history: Numbered[] = [];
+  for (const process of participants) {
+    for (const [operation, { value, call, return: end, snapshot }] of pairsOf(process).entries()) {
+      const add = (input: Input, output?: Contents): number =>
+        history.push({ process, operation, call, return: end, input, output });
+      add({ by: process, update: value });
+      if (end !== null) add({ by: process, scanAfter: value }, snapshot);
+    }
+  }
+  return history;
 }
 
 /** For operations whose input is the value to write and whose result is the snapshot. */
@@ -52,16 +57,15 @@ export function linearizableSnapshots<Memory, Params extends BaseParams, Output>
       // Even among calls and odd among returns, so that runs with the same precedences have the same history.
       if (clock.value % 2 === (name === "call" ? 1 : 0)) clock.value++;
       const own = pairs.get(process);
+      const open = own[own.length - 1];
       const next =
         name === "call"
           ? [...own, { value: value as string, call: clock.value, return: null }]
-          : own.with(-1, { ...own[own.length - 1], return: clock.value, snapshot: value as Contents });
+          : own.with(-1, { value: open.value, call: open.call, return: clock.value, snapshot: value as Contents });
       pairs.set(process, next);
     },
     onEnd(judge) {
-      const history = judge.participants.flatMap((p) =>
-        judge.ghost.pairs.get(p).flatMap((pair, at) => operationsOf(p, pair, at)),
-      );
+      const history = historyOf(judge.participants, (p) => judge.ghost.pairs.get(p));
       const result = checkLinearizable(snapshotSpec(judge.params.procs), history);
       if (result.verdict === "unknown") judge.unknown(result.reason as string);
       if (result.verdict !== "not-linearizable") return;

@@ -2,7 +2,11 @@ import type { Ids } from "../../assignment/claims/immediate-snapshot.ts";
 
 export type { Ids };
 
-export const idsBelow = (procs: number): Ids => [...new Array(procs).keys()];
+export function idsBelow(procs: number): Ids {
+  const ids: number[] = [];
+  for (let id = 0; id < procs; id++) ids.push(id);
+  return ids;
+}
 
 export const showIds = (ids: Ids): string => `{${ids.join(", ")}}`;
 

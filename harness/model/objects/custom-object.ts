@@ -70,7 +70,8 @@ export function customObject<State, T extends Transitions<State>>(
   for (const name in transitions) {
     if (name in cell) throw new UsageError(`A shared object cannot have a method called "${name}". Rename it.`);
     const method = methodOf(name, transitions[name]);
-    calls[name] = (argument, ...more) => {
+    // V8 makes a function that is assigned straight to a property long-lived, and with it the whole run's memory.
+    const call = (argument: unknown, ...more: unknown[]): Op => {
       if (more.length > 0 && isMisled(transitions[name], more))
         throw tooMany(
           `${cell.name}.${name}`,
@@ -78,6 +79,7 @@ export function customObject<State, T extends Transitions<State>>(
         );
       return new Op(cell, method, freeze(argument));
     };
+    calls[name] = call;
   }
   return cell as unknown as CustomObject<State, T>;
 }

@@ -16,11 +16,20 @@ class Bearer {
 }
 
 /** Marks what was frozen here, to the bottom. No program can see a private field, and it is faster than a WeakSet. */
-class Stamp extends Bearer {
-  readonly #isDeep = true;
+export class Stamp extends Bearer {
+  /** 0 until it is worked out. */
+  #digest = 0;
 
   static isOn(value: object): boolean {
-    return #isDeep in value && value.#isDeep;
+    return #digest in value;
+  }
+
+  static digestOn(value: object): number | undefined {
+    return #digest in value ? value.#digest : undefined;
+  }
+
+  static keepDigest(value: object, digest: number): void {
+    if (#digest in value) value.#digest = digest;
   }
 }
 

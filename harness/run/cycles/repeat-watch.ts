@@ -1,14 +1,12 @@
-import { hashText, mix } from "../../model/basics/hash.ts";
+import { mix } from "../../model/basics/hash.ts";
 import type { Cell } from "../../model/objects/cell.ts";
-import { canonical } from "../../model/values/values.ts";
+import { digestOf } from "../../model/values/digest.ts";
 import type { Run, TakenStep } from "../run.ts";
 import { LapLog, starvedBy } from "./lap.ts";
 
 const MAX_SUSPECTS = 3;
 
-function hashOf(cell: Cell, value: unknown): number {
-  return typeof value === "number" ? mix(cell.key, value | 0) : hashText(canonical(value), cell.key);
-}
+const hashOf = (cell: Cell, value: unknown): number => mix(cell.key, digestOf(value));
 
 /**
  * Looks for stretches of a run after which memory and the pending operations are as they were. It looks at no

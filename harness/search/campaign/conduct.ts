@@ -98,12 +98,13 @@ export function* conduct(index: number, arena: Arena, run: Run, player: Player):
     if (until + WINDOW >= maxSteps) spins ??= new SpinWatch();
     // Those who are parked throughout a cycle go round once in each of its laps, which makes it fair.
     const parked: number[][] = [];
-    run.observer = (step) => {
+    const closely = (step: TakenStep): void => {
       usual(step);
       repeats?.record(step);
       if (repeats && repeats.suspects.length > parked.length) parked.push(waits?.laps() ?? []);
       spins?.record(step.process, step.operation, step.changed);
     };
+    run.observer = closely;
     yield* play(run, player, until);
     for (const [i, { from, to }] of repeats?.suspects.entries() ?? [])
       lasso ??= yield* violatingLasso(run, from, [...run.tape.copy(from, to), ...parked[i]]);
