@@ -36,13 +36,20 @@ export default defineAlgorithm({
   source: "Delporte-Gallet, Fauconnier, Gafni and Losa, section 3",
   family: "assignment",
   params: { procs: { min: 2, max: 2, default: 2 }, ...SUPPLY },
+  variants: {
+    "read-then-set": { about: "planted: the bug of that name in allocation", violates: "agreement" },
+    "late-post": { about: "planted: posts its proposal after the allocation", violates: "validity" },
+    "same-object": { about: "planted: the bug of that name in allocation", violates: "wait-free" },
+  },
   memory: (shared) => ({
     proposal: shared.registers<Decided>(null, { singleWriter: true }),
     T: shared.array(() => shared.testAndSet()),
   }),
   *process({ proposal, T }, me) {
-    yield* proposal.at(me.id).write(me.id);
-    const items = yield* allocate(T, itemCount(me.params));
+    const { variant } = me.params;
+    if (variant !== "late-post") yield* proposal.at(me.id).write(me.id);
+    const items = yield* allocate(T, itemCount(me.params), variant);
+    if (variant === "late-post") yield* proposal.at(me.id).write(me.id);
     return items.includes(1) ? me.id : yield* proposal.at(1 - me.id).read();
   },
   claims: [...consensusClaims(), waitFree({ source: "section 3" })],

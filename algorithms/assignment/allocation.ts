@@ -23,9 +23,10 @@ export const SUPPLY = {
 } as const;
 
 /** D[p]: the items above f(j − 1) and up to f(j), where T[j] is the first object that the caller wins. */
-export function* allocate(T: SharedArray<TestAndSet>, f: ItemCount): Steps<Items> {
+export function* allocate(T: SharedArray<TestAndSet>, f: ItemCount, variant: string): Steps<Items> {
   let j = 1;
-  while (yield* T.at(j).testAndSet()) j++;
+  while (yield* variant === "read-then-set" ? T.at(j).read() : T.at(j).testAndSet()) if (variant !== "same-object") j++;
+  if (variant === "read-then-set") yield* T.at(j).write(true);
   return Array.from({ length: f(j) - f(j - 1) }, (_, i) => f(j - 1) + 1 + i);
 }
 
@@ -63,9 +64,13 @@ export default defineAlgorithm({
   source: "Delporte-Gallet, Fauconnier, Gafni and Losa, Figure 1",
   family: "assignment",
   params: { procs: { default: 4, sample: [2, 6] }, ...SUPPLY },
+  variants: {
+    "read-then-set": { about: "planted: reads an object and then sets it, in two steps", violates: "partition" },
+    "same-object": { about: "planted: a loser tries the same object again", violates: "wait-free" },
+  },
   memory: (shared) => ({ T: shared.array(() => shared.testAndSet()) }),
   *process({ T }, me) {
-    return yield* allocate(T, itemCount(me.params));
+    return yield* allocate(T, itemCount(me.params), me.params.variant);
   },
   claims: [partition(), waitFree({ source: "section 3" })],
   maxSteps: ({ procs }) => 100_000 + procs ** 2,

@@ -25,12 +25,12 @@ describe("assignment", () => {
   test("the prose's ranking is inconsistent for three processes, and not for two", async () => {
     const at = (procs: number) => explore(assignment, { ...QUICK, variant: "printed", params: { procs } });
     expect((await at(2)).verdict).toBe("pass");
-    expect(violated(await at(3))).toEqual(["consistency", "two-items"]);
+    expect(violated(await at(3))).toEqual(["consistency", "two-items", "extension"]);
   });
 
   test("the printed first item is 0 for a lone process", async () => {
     const result = await explore(assignment, { ...QUICK, variant: "item-zero", params: { procs: 1 } });
-    expect(violated(result)).toEqual(["non-triviality"]);
+    expect(violated(result)).toEqual(["non-triviality", "first-items"]);
     expect(claimOf(result, "non-triviality")?.message).toContain("announces item 0");
   });
 

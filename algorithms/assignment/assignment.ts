@@ -4,7 +4,8 @@
 // Invariant: the processes whose view is IS_i post distinct items above f(|IS_(i−1)|) and up to f(|IS_i|).
 import { type BaseParams, defineAlgorithm, type Process, type Steps, waitFree } from "../../harness/authoring.ts";
 import { assignmentClaims, twoItems } from "./claims/assignment.ts";
-import { type Memory, memory, type Post, postsOf } from "./parts/board.ts";
+import { assignmentLemmas } from "./claims/lemmas.ts";
+import { type Memory, memory, type Post, postersOf, postsOf } from "./parts/board.ts";
 import { invocationOf } from "./parts/invocations.ts";
 import { itemStream } from "./parts/item-stream.ts";
 import {
@@ -38,20 +39,22 @@ export function* singleUse(
   yield* shared.board.update([...posts]);
   const view = yield* takeView(shared, me.id, self, procs);
   // l2
-  const name = yield* takeName(shared, me.id, view, procs);
+  const name = variant === "no-renaming" ? 1 : yield* takeName(shared, me.id, view, procs);
   // l3
   const item = f(view.length) - name + (variant === "item-zero" ? 0 : 1);
+  const early = variant === "early-scan" ? yield* shared.board.scan() : undefined;
   posts[round] = { item };
   yield* shared.board.update([...posts]);
   // l4
-  const participants = postsOf(yield* shared.board.scan());
-  const posters = [...participants].flatMap(([invocation, { item }]) =>
-    item === undefined ? [] : { invocation, item },
-  );
-  if (posters.length < participants.size) return { [item]: self };
+  let participants = postsOf(early?.with(me.id, posts) ?? (yield* shared.board.scan()));
+  while (variant === "waits" && postersOf(participants).length < participants.size)
+    participants = postsOf(yield* shared.board.scan());
+  const posters = postersOf(participants);
+  if (posters.length < participants.size && variant !== "hasty") return variant === "silent" ? {} : { [item]: self };
   // Only the prose for f(k) = 2k − 1 ranks from the biggest; the extension takes its ranks from the figure.
   const ranked = variant === "printed" && isTight(f) ? byRank(posters).reverse() : byRank(posters);
-  const share = (j: number): number => (variant === "short-shares" ? f(j + 1) - f(j) - 1 : shareOf(f, j));
+  const share = (j: number): number =>
+    variant === "greedy" ? Infinity : variant === "short-shares" ? f(j + 1) - f(j) - 1 : shareOf(f, j);
   return assign(1, f(participants.size), ranked, share);
 }
 
@@ -70,6 +73,7 @@ export default defineAlgorithm({
     printed: {
       about: "a slip in section 4's prose: the i-th free item goes to the poster of the i-th biggest item",
       violates: "consistency",
+      alsoViolates: ["extension"],
       params: { procs: 3 },
     },
     "item-zero": {
@@ -82,6 +86,16 @@ export default defineAlgorithm({
       violates: "non-triviality",
       params: { procs: 2, first: 5 },
     },
+    silent: { about: "planted: announces nothing while a participant has not posted", violates: "fairness" },
+    greedy: { about: "planted: rank 1 takes all the free items", violates: "two-items" },
+    waits: { about: "planted: scans until every participant has posted", violates: "wait-free" },
+    "no-renaming": {
+      about: "planted: every process takes the name 1",
+      violates: "first-items",
+      alsoViolates: ["posted-owner"],
+    },
+    hasty: { about: "planted: hands out the free items among those that have posted so far", violates: "full-view" },
+    "early-scan": { about: "planted: scans before it posts its item", violates: "last-poster" },
   },
   memory,
   *process(shared, me) {
@@ -91,6 +105,7 @@ export default defineAlgorithm({
     ...assignmentClaims<Memory, BaseParams & Supply, Announcement>("Theorem 4.7", itemCount),
     twoItems({ source: "section 4", when: (params) => isTight(itemCount(params)) }),
     waitFree({ source: "Theorem 4.7" }),
+    ...assignmentLemmas<BaseParams & Supply>(),
   ],
   exhaustive: { procs: 3 },
   picture: (scene) => itemStream(scene, itemCount(scene.params)),

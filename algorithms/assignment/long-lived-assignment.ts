@@ -3,7 +3,7 @@
 // The code is as printed; the bound is not. Theorem 5.2 says that a stopped process blocks at most n items, and it can
 // block n + 2: docs/papers/assignment.md derives that bound.
 // Invariant: posted views form a chain, so two complete frames for one invocation join into a complete frame.
-import { defineAlgorithm, type Process, type Steps, waitFree } from "../../harness/authoring.ts";
+import { type BaseParams, defineAlgorithm, type Process, type Steps, waitFree } from "../../harness/authoring.ts";
 import { singleUse } from "./assignment.ts";
 import { assignmentClaims, blockedItems, twoItems } from "./claims/assignment.ts";
 import type { Ids } from "./claims/immediate-snapshot.ts";
@@ -27,8 +27,8 @@ export function maxFrame(posts: ReadonlyMap<number, Post>, self: number): readon
 }
 
 /** Figure 3. `posts` is the caller's segment of the board, with a post for each of its earlier invocations. */
-function* framed(shared: Memory, me: Process<{ readonly procs: number }>, posts: Post[]): Steps<Announcement> {
-  const { procs } = me.params;
+function* framed(shared: Memory, me: Process<BaseParams>, posts: Post[]): Steps<Announcement> {
+  const { procs, variant } = me.params;
   const round = posts.length;
   const self = invocationOf(me.id, round, procs);
 
@@ -44,13 +44,15 @@ function* framed(shared: Memory, me: Process<{ readonly procs: number }>, posts:
   posts[round] = { view, item };
   yield* shared.board.update([...posts]);
   // l4
-  const posted = postsOf(yield* shared.board.scan());
+  let posted = postsOf(yield* shared.board.scan());
+  while (variant === "waits" && !maxFrame(posted, self)) posted = postsOf(yield* shared.board.scan());
   const frame = maxFrame(posted, self);
-  if (frame === undefined) return { [item]: self };
+  if (frame === undefined || variant === "own-item") return variant === "silent" ? {} : { [item]: self };
   const [low, high] = frame;
   const members = high.filter((id) => !low.includes(id));
   const posters = members.map((invocation) => ({ invocation, item: posted.get(invocation)?.item as number }));
-  return assign(2 * low.length + 1, 2 * high.length - 1, byRank(posters), () => 1);
+  const ranked = variant === "biggest-first" ? byRank(posters).reverse() : byRank(posters);
+  return assign(2 * low.length + 1, 2 * high.length - 1, ranked, () => (variant === "greedy" ? Infinity : 1));
 }
 
 export default defineAlgorithm({
@@ -74,6 +76,11 @@ export default defineAlgorithm({
       violates: "blocked-items",
       params: { procs: 2, rounds: 4 },
     },
+    silent: { about: "planted: announces nothing without a complete frame", violates: "fairness" },
+    greedy: { about: "planted: rank 1 takes all the free items", violates: "two-items" },
+    "biggest-first": { about: "planted: ranks the posters of a frame from the biggest item", violates: "consistency" },
+    "own-item": { about: "planted: announces only the item that it posted", violates: "non-triviality" },
+    waits: { about: "planted: scans until it has a complete frame", violates: "wait-free" },
   },
   memory,
   *process(shared, me) {
@@ -96,5 +103,6 @@ export default defineAlgorithm({
   ],
   maxSteps: ({ procs, rounds }) => 100_000 + rounds * procs ** 4 * (rounds + 3),
   exhaustive: { procs: 2, rounds: 2 },
+  scoreboard: { explore: [{ procs: 3, rounds: 1 }] },
   picture: (scene) => itemStream(scene, TIGHT),
 });

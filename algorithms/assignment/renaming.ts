@@ -27,11 +27,19 @@ export interface Stage {
 export const stage = (shared: Shared): Stage => ({ level: levels(shared), group: shared.array(() => stage(shared)) });
 
 /** Every caller must give the same `candidates`, and be one of them. The range starts at `first`. */
-export function* rename(at: Stage, p: number, candidates: Ids, first = 1, direction = 1): Steps<number> {
-  const view = yield* immediateSnapshot(at.level, p, candidates);
+export function* rename(
+  at: Stage,
+  p: number,
+  candidates: Ids,
+  variant = "default",
+  first = 1,
+  direction = 1,
+): Steps<number> {
+  const view = yield* immediateSnapshot(at.level, p, candidates, variant);
   const last = first + direction * (2 * view.length - 2);
-  if (p === view.at(-1)) return last;
-  return yield* rename(at.group.at(view.length), p, view.slice(0, -1), last - direction, -direction);
+  if (p === view.at(-1) || variant === "no-tie-break") return last;
+  const turned = variant === "forwards" ? direction : -direction;
+  return yield* rename(at.group.at(view.length), p, view.slice(0, -1), variant, last + turned, turned);
 }
 
 /** `unique` and `name-range`, for any algorithm whose processes return their names. */
@@ -69,9 +77,17 @@ export default defineAlgorithm({
   source: "Delporte-Gallet, Fauconnier, Gafni and Losa, section 2, after Borowsky and Gafni",
   family: "assignment",
   params: { procs: { default: 3, sample: [2, 6] } },
+  variants: {
+    "no-tie-break": {
+      about: "planted: every process of a group takes the name that its view points at",
+      violates: "unique",
+    },
+    forwards: { about: "planted: the rest of a group rename forwards, from the name after", violates: "name-range" },
+    "no-descent": { about: "planted: the bug of that name in immediate-snapshot", violates: "wait-free" },
+  },
   memory: stage,
   *process(top, me) {
-    return yield* rename(top, me.id, everyone(me.params.procs));
+    return yield* rename(top, me.id, everyone(me.params.procs), me.params.variant);
   },
   claims: [...renamingClaims(), waitFree({ source: "section 2" })],
   maxSteps: ({ procs }) => 100_000 + procs ** 4,

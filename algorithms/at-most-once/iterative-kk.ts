@@ -2,9 +2,10 @@
 // Performing a super-job is one step.
 import { atMostOnce, defineAlgorithm, effectiveness, waitFree } from "../../harness/authoring.ts";
 import { lossBound, maxSteps, steps, work } from "./claims/iterative-bounds.ts";
-import { ceiling } from "./parts/common.ts";
+import { outputUndone } from "./claims/level-output.ts";
+import { CEILING_IS_WEAK, ceiling } from "./parts/common.ts";
 import { iterate, levelMemory } from "./parts/iterate.ts";
-import { LEVEL_PARAMS } from "./parts/levels.ts";
+import { LARGE, LEVEL_PARAMS } from "./parts/levels.ts";
 import { superJobStrip } from "./parts/pictures.ts";
 
 export default defineAlgorithm({
@@ -24,6 +25,22 @@ export default defineAlgorithm({
       violates: "at-most-once",
       params: { procs: 2, jobs: 300, levels: 1, beta: 12, divisor: 1 },
     },
+    "no-last-gather": {
+      about: "planted: returns FREE from a level without gathering once more",
+      violates: "output-undone",
+      alsoViolates: ["at-most-once"],
+    },
+    "no-last-level": {
+      about: "planted: leaves out the level of single jobs",
+      violates: "effectiveness",
+      params: LARGE,
+    },
+    rescan: {
+      about: "planted: reads each row of done from its start in every round",
+      violates: "work",
+      alsoViolates: ["steps"],
+      params: LARGE,
+    },
   },
   memory: (shared) => ({ ...levelMemory(shared), jobs: shared.jobs() }),
 
@@ -42,8 +59,10 @@ export default defineAlgorithm({
     steps("at-most-once"),
     work("at-most-once"),
     ceiling(),
+    outputUndone(),
   ],
   maxSteps,
   exhaustive: { procs: 2, beta: 3, divisor: 2, jobs: 12 },
+  scoreboard: { explore: [{ procs: 2, beta: 2, divisor: 2, jobs: 5 }], sample: [LARGE], weak: CEILING_IS_WEAK },
   picture: (scene) => superJobStrip(scene),
 });

@@ -3,9 +3,13 @@
 // Only the members of TRY that are in FREE matter, so only those are kept.
 import { atMostOnce, defineAlgorithm, effectiveness, total, waitFree } from "../../harness/authoring.ts";
 import { collisions, hasWorkBound, logOf, stepBound, workBound, workOf } from "./claims/kk-bounds.ts";
-import { ceiling, JOBS } from "./parts/common.ts";
+import { collisionLemmas } from "./claims/kk-lemmas.ts";
+import { CEILING_IS_WEAK, ceiling, JOBS } from "./parts/common.ts";
 import { drop, insert, JobSet } from "./parts/job-set.ts";
 import { jobStrip } from "./parts/pictures.ts";
+
+/** β = 3m², with enough jobs for the bounds of section 5 to be broken. */
+const LARGE = { procs: 4, beta: 48, jobs: 1000 };
 
 export default defineAlgorithm({
   name: "kk",
@@ -25,6 +29,29 @@ export default defineAlgorithm({
   variants: {
     "late-announce": { about: "writes next after both gathers instead of before", violates: "at-most-once" },
     "done-before-try": { about: "gathers done before next", violates: "at-most-once" },
+    "lowest-free": {
+      about: "planted: every process chooses the lowest free job",
+      violates: "collisions",
+      alsoViolates: ["choice-gap", "collision-progress"],
+      params: LARGE,
+    },
+    "forgets-try": {
+      about: "planted: empties TRY before compNext, and so chooses the same job again",
+      violates: "wait-free",
+    },
+    "early-stop": { about: "planted: stops with β jobs left to choose from", violates: "effectiveness" },
+    rescan: {
+      about: "planted: reads each row of done from its start in every round",
+      violates: "work",
+      alsoViolates: ["steps"],
+      params: LARGE,
+    },
+    "one-entry": {
+      about: "planted: reads one entry of each row of done in a round",
+      violates: "collision-order",
+      alsoViolates: ["mutual-order"],
+      params: LARGE,
+    },
   },
   memory: (shared) => ({
     next: shared.registers(0, { singleWriter: true }),
@@ -39,11 +66,11 @@ export default defineAlgorithm({
     const POS = new Array<number>(m).fill(1);
     let TRY: number[] = [];
 
-    while (FREE.size - TRY.length >= beta) {
+    while (FREE.size - TRY.length >= (variant === "early-stop" ? beta + 1 : beta)) {
       // compNext. TMP is spread / m, which floating point would round. Only where β < m can the rank be missing.
       const spread = FREE.size - (m - 1);
       const rank = spread >= m ? Math.floor((p * spread) / m) + 1 : p + 1;
-      const NEXT = FREE.select(Math.min(rank, FREE.size - TRY.length), TRY);
+      const NEXT = FREE.select(variant === "lowest-free" ? 1 : Math.min(rank, FREE.size - TRY.length), TRY);
       TRY = [];
 
       // setNext
@@ -56,12 +83,14 @@ export default defineAlgorithm({
 
       // gatherDone
       for (let Q = 0; Q < m; Q++) {
+        if (variant === "rescan" && Q !== p) POS[Q] = 1;
         while (Q !== p) {
           const TMP = yield* done.at(Q, POS[Q]).read();
           if (TMP === 0) break;
           FREE.remove(TMP);
           drop(TRY, TMP);
           POS[Q]++;
+          if (variant === "one-entry") break;
         }
       }
 
@@ -72,7 +101,9 @@ export default defineAlgorithm({
       }
 
       // check
-      if (TRY.includes(NEXT) || !FREE.has(NEXT)) continue;
+      const isSafe = FREE.has(NEXT) && !TRY.includes(NEXT);
+      if (variant === "forgets-try") TRY = [];
+      if (!isSafe) continue;
 
       // do
       yield* jobs.perform(NEXT);
@@ -106,9 +137,11 @@ export default defineAlgorithm({
       atMost: (p) => (hasWorkBound(p) ? workBound(p) : Infinity),
     }),
     ceiling(),
+    ...collisionLemmas(),
   ],
   // Past the bound on steps, so that a run can violate it before it is cut.
   maxSteps: (p) => 100_000 + 2 * stepBound(p),
   exhaustive: { procs: 3, jobs: 5 },
+  scoreboard: { explore: [{ procs: 2, jobs: 6 }], sample: [LARGE], weak: CEILING_IS_WEAK },
   picture: jobStrip,
 });

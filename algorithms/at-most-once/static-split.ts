@@ -8,10 +8,21 @@ export default defineAlgorithm({
   about: "baseline: a fixed share of the jobs for each process",
   source: "Kentros and Kiayias, section 2.2",
   params: { procs: { default: 4, sample: [2, 5] }, jobs: JOBS },
+  variants: {
+    "short-share": { about: "planted: stops one job before the end of its share", violates: "effectiveness" },
+    "takes-over": {
+      about: "planted: goes through all the shares, from its own on",
+      violates: "at-most-once",
+      alsoViolates: ["ceiling"],
+    },
+  },
   memory: (shared) => ({ jobs: shared.jobs() }),
 
-  *process({ jobs }, { id: p, params: { procs: m, jobs: n } }) {
-    for (let job = Math.floor((p * n) / m) + 1; job <= Math.floor(((p + 1) * n) / m); job++) yield* jobs.perform(job);
+  *process({ jobs }, { id: p, params: { procs: m, jobs: n, variant } }) {
+    const first = Math.floor((p * n) / m);
+    const end =
+      variant === "takes-over" ? first + n : Math.floor(((p + 1) * n) / m) - Number(variant === "short-share");
+    for (let i = first; i < end; i++) yield* jobs.perform((i % n) + 1);
   },
 
   claims: [
@@ -25,7 +36,8 @@ export default defineAlgorithm({
     total("steps", { says: "steps of all processes" }),
     ceiling(),
   ],
-  maxSteps: (p) => 2 * (p.jobs + p.procs),
+  maxSteps: (p) => 2 * (p.jobs + p.procs) * (p.variant === "takes-over" ? p.procs : 1),
   exhaustive: { procs: 3, jobs: 12 },
+  scoreboard: { weak: { "wait-free": "a process reads nothing, so no bug can make it wait for another" } },
   picture: jobStrip,
 });

@@ -8,11 +8,25 @@ export default defineAlgorithm({
   about: "baseline: a test-and-set bit for each job",
   source: "Kentros and Kiayias, section 1",
   params: { procs: { default: 4, sample: [2, 5] }, jobs: JOBS },
+  variants: {
+    "set-after": {
+      about: "planted: reads the bit, performs the job, and only then sets the bit",
+      violates: "at-most-once",
+      alsoViolates: ["ceiling"],
+    },
+    "as-lock": { about: "planted: waits for a bit that is set, as for a lock", violates: "wait-free" },
+    "gives-up": { about: "planted: stops at the first bit that it loses", violates: "effectiveness" },
+  },
   memory: (shared) => ({ taken: shared.array(() => shared.testAndSet()), jobs: shared.jobs() }),
 
   *process({ taken, jobs }, me) {
+    const { variant } = me.params;
     for (let job = 1; job <= me.params.jobs; job++) {
-      if (!(yield* taken.at(job).testAndSet())) yield* jobs.perform(job);
+      const bit = taken.at(job);
+      if (!(yield* variant === "set-after" ? bit.read() : bit.testAndSet())) yield* jobs.perform(job);
+      else if (variant === "gives-up") return;
+      else if (variant === "as-lock") job--;
+      if (variant === "set-after") yield* bit.testAndSet();
     }
   },
 
@@ -27,7 +41,7 @@ export default defineAlgorithm({
     total("steps", { says: "steps of all processes" }),
     ceiling(),
   ],
-  maxSteps: (p) => 2 * p.jobs * (p.procs + 1),
+  maxSteps: (p) => 3 * p.jobs * (p.procs + 1),
   exhaustive: { procs: 3, jobs: 6 },
   picture: jobStrip,
 });

@@ -10,7 +10,7 @@ import {
 } from "../../harness/authoring.ts";
 import { maxSteps, steps, work } from "./claims/iterative-bounds.ts";
 import { iterate, levelMemory } from "./parts/iterate.ts";
-import { LEVEL_PARAMS } from "./parts/levels.ts";
+import { LARGE, LEVEL_PARAMS } from "./parts/levels.ts";
 import { writeStrip } from "./parts/pictures.ts";
 
 function* writeOnes(wa: SharedArray<Register<number>>, jobs: readonly number[]): Steps {
@@ -29,13 +29,23 @@ export default defineAlgorithm({
       violates: "wait-free",
       params: { procs: 2, jobs: 4096, levels: 1 },
     },
+    "no-closing-loop": {
+      about: "planted: does not write the cells that the last level leaves",
+      violates: "all-written",
+    },
+    rescan: {
+      about: "planted: reads each row of done from its start in every round",
+      violates: "work",
+      alsoViolates: ["steps"],
+      params: LARGE,
+    },
   },
   memory: (shared) => ({ ...levelMemory(shared), wa: shared.registers(0) }),
 
   *process(memory, me) {
     const perform = (jobs: readonly number[]): Steps => writeOnes(memory.wa, jobs);
     const left = yield* iterate(memory, me, { perform, leavesTry: false });
-    yield* perform(left);
+    if (me.params.variant !== "no-closing-loop") yield* perform(left);
   },
 
   claims: [
@@ -60,5 +70,6 @@ export default defineAlgorithm({
   ],
   maxSteps,
   exhaustive: { procs: 2, beta: 3, divisor: 2, jobs: 12 },
+  scoreboard: { sample: [LARGE] },
   picture: (scene) => writeStrip(scene),
 });

@@ -5,7 +5,7 @@ import { defineAlgorithm, type Steps, waitFree } from "../../harness/authoring.t
 import { kAgreement, smallestViewDecides, validity } from "./claims/affine-set-consensus.ts";
 import { everyK, K_WINNERS } from "./claims/winners.ts";
 import { type EstimateList, Estimates, type EstimateView } from "./parts/estimates.ts";
-import { LINGER, TERMINATED, type Terminated } from "./parts/iterated.ts";
+import { LINGER, TERMINATED, type Terminated, WAIT_FREE_IS_WEAK } from "./parts/iterated.ts";
 import { access, kOrderedSnapshot } from "./parts/objects.ts";
 import { idsBelow } from "./parts/sets.ts";
 
@@ -36,6 +36,7 @@ export default defineAlgorithm({
       violates: "k-agreement",
     },
     unordered: { about: "runs over plain immediate snapshots", violates: "k-agreement" },
+    eager: { about: "planted: a member has its id as its estimate before it proposes", violates: "validity" },
   },
   memory: (shared, { procs, k, variant }) => ({
     M: shared.array(() => kOrderedSnapshot<Message>(shared, procs, variant === "unordered" ? procs : k)),
@@ -44,6 +45,7 @@ export default defineAlgorithm({
   *process({ M }, me) {
     const { k, delay, linger, variant } = me.params;
     const estimates = new Estimates(me.id, [idsBelow(k + 1)], variant);
+    if (variant === "eager" && me.id <= k) estimates.propose(0, me.id);
     let iteration = 0;
 
     function* iterate(): Steps<EstimateView> {
@@ -70,5 +72,6 @@ export default defineAlgorithm({
   claims: [validity(), kAgreement(), smallestViewDecides(), waitFree({ source: "Lemma 8" })],
   // Once all have proposed, one of them returns within every two iterations.
   maxSteps: (p) => 100 + 4 * p.procs * (p.delay + 2 * p.procs + p.linger),
-  exhaustive: { procs: 3, k: 2, delay: 0, linger: 0 },
+  exhaustive: { procs: 3, k: 1, delay: 1, linger: 1 },
+  scoreboard: { explore: [{ procs: 3, k: 2, delay: 0, linger: 0 }], weak: WAIT_FREE_IS_WEAK },
 });

@@ -44,7 +44,9 @@ test.each([
   ]);
 });
 
-test.each(kTestAndSetFamily)("wait-free fails in $name if a process goes round in a circle", async (algorithm) => {
+const waitFree = kTestAndSetFamily.filter(({ claims }) => claims.some(({ id }) => id === "wait-free"));
+
+test.each(waitFree)("wait-free fails in $name if a process goes round in a circle", async (algorithm) => {
   const spinning: Algorithm = {
     ...algorithm,
     *process(_, me) {

@@ -5,7 +5,7 @@
 import { defineAlgorithm, type Steps, waitFree } from "../../harness/authoring.ts";
 import { counterSum, smallestViewProgress, someProgress } from "./claims/iis-snapshot.ts";
 import { linearizableSnapshots } from "./claims/snapshot-history.ts";
-import { LINGER } from "./parts/iterated.ts";
+import { LINGER, WAIT_FREE_IS_WEAK } from "./parts/iterated.ts";
 import { access, kOrderedSnapshot, type Seen } from "./parts/objects.ts";
 import { SimulatedMemory, type Vectors } from "./parts/simulated-memory.ts";
 
@@ -37,6 +37,15 @@ export default defineAlgorithm({
       violates: "smallest-view-progress",
       params: { procs: 4, rounds: 30, linger: 0, crashes: 0 },
     },
+    "one-iteration": {
+      about: "planted: takes every update to be complete after one iteration",
+      violates: "linearizable",
+    },
+    "off-by-one": {
+      about: "planted: an update completes one iteration after its sum says",
+      violates: "progress",
+      alsoViolates: ["counter-sum"],
+    },
   },
   memory: (shared, { procs }) => ({ M: shared.array(() => kOrderedSnapshot<Vectors<string>>(shared, procs, procs)) }),
 
@@ -53,7 +62,7 @@ export default defineAlgorithm({
     function* updateAndScan(value: string): Steps<Seen<string>> {
       memory.beginUpdate(value);
       do yield* iterate();
-      while (memory.sum !== iteration);
+      while (variant !== "one-iteration" && memory.sum !== iteration - Number(variant === "off-by-one"));
       return memory.vectors.values;
     }
 
@@ -77,4 +86,8 @@ export default defineAlgorithm({
   // No undecided process gets past iteration procs · rounds.
   maxSteps: (p) => 100 + 4 * p.procs * (p.procs * p.rounds + p.linger),
   exhaustive: { procs: 3, rounds: 1, linger: 0 },
+  scoreboard: {
+    explore: [{ procs: 2, rounds: 2, linger: 0 }],
+    weak: { ...WAIT_FREE_IS_WEAK, linearizable: "`printed` needs 3 processes and 2 rounds, which only runs reach" },
+  },
 });

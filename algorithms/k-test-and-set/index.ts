@@ -2,8 +2,10 @@
 // May import: the public API, algorithms.
 import type { Algorithm } from "../../harness/authoring.ts";
 import affineKTas from "./affine-k-tas.ts";
+import affineKTasRounds from "./affine-k-tas-rounds.ts";
 import affineSetConsensus from "./affine-set-consensus.ts";
 import iisSnapshot from "./iis-snapshot.ts";
+import iteratedAffineTask from "./iterated-affine-task.ts";
 import kTasFromConsensus from "./k-tas-from-consensus.ts";
 import kTasFromSubsets from "./k-tas-from-subsets.ts";
 import orderedSnapshot from "./ordered-snapshot.ts";
@@ -15,4 +17,6 @@ export const kTestAndSetFamily: readonly Algorithm[] = [
   iisSnapshot,
   affineSetConsensus,
   affineKTas,
+  affineKTasRounds,
+  iteratedAffineTask,
 ];

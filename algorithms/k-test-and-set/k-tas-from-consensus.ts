@@ -41,4 +41,7 @@ export default defineAlgorithm({
 
   claims: [winners("Theorem 6"), waitFree({ source: "Theorem 6" })],
   exhaustive: { procs: 4, k: 3 },
+  scoreboard: {
+    weak: { "wait-free": "the code has no loop that depends on what it reads, so no plausible bug makes it wait" },
+  },
 });

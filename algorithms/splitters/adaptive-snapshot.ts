@@ -60,17 +60,18 @@ class AdaptiveClient extends Client {
 
   *scan(): Steps<View> {
     const { procs, variant } = this.me.params;
+    const isByPosition = variant === "printed" || variant === "skip-missing";
     const t1 = stamps(yield* this.collect());
     let t2 = t1;
     for (;;) {
       const t3 = yield* this.collect();
       if (equal(stamps(t3), t2)) return viewOf(t3, procs);
       for (let k = 0; k < t3.length; k++) {
-        const before = variant === "default" ? t1.find(({ owner }) => owner === t3[k].owner) : t1[k];
+        const before = isByPosition ? t1[k] : t1.find(({ owner }) => owner === t3[k].owner);
         if (before === undefined && variant === "skip-missing") continue;
         if (t3[k].ts >= (before?.ts ?? 0) + 2) return t3[k].snapshot;
       }
-      t2 = stamps(t3);
+      if (variant !== "stale-collect") t2 = stamps(t3);
     }
   }
 
@@ -105,6 +106,10 @@ export default defineAlgorithm({
       about: "an error in Algorithm 3, read another way: skips positions past its first collect, so a scan can starve",
       violates: "steps",
       params: SMALL,
+    },
+    "stale-collect": {
+      about: "planted: compares every collect with the first, and not with the one before",
+      violates: "wait-free",
     },
   },
   memory: (shared) => ({

@@ -1,22 +1,12 @@
 import { describe, expect, test } from "vitest";
-import { campaign, equal, explore, type Result, replay, type Steps } from "../../harness/index.ts";
+import { campaign, explore, type Result, replay } from "../../harness/index.ts";
 import adaptive from "./adaptive-snapshot.ts";
-import type { Me, View } from "./claims/snapshot-spec.ts";
-import snapshot, { SnapshotClient } from "./snapshot.ts";
-import { BARELY_SHRUNK, brokenBy } from "./splitters.testing.ts";
+import snapshot from "./snapshot.ts";
+import { BARELY_SHRUNK } from "./splitters.testing.ts";
 
 const stepsOf = ({ claims }: Result) => claims.find(({ id }) => id === "steps");
 
 describe("snapshot", () => {
-  const scanning = (scan: (client: SnapshotClient) => Steps<View>) => {
-    class Changed extends SnapshotClient {
-      override scan(): Steps<View> {
-        return scan(this);
-      }
-    }
-    return ({ R }: { R: ConstructorParameters<typeof SnapshotClient>[0] }, me: Me) => new Changed(R, me).run();
-  };
-
   test.each([
     [2, "update,update/update,scan", 7],
     [3, "update/update/update", 13],
@@ -26,22 +16,12 @@ describe("snapshot", () => {
     expect(stepsOf(result)).toMatchObject({ worst, bound: worst });
   });
 
-  test("a single collect is not linearizable", async () => {
-    const once = scanning(function* (client) {
-      return (yield* client.collect()).map(({ val }) => val);
-    });
-    expect(await brokenBy(snapshot, once, { procs: 3, workload: "update/update/scan" })).toEqual(["linearizable"]);
-  });
-
-  test("a scan that never borrows a view violates steps", async () => {
-    const stubborn = scanning(function* (client) {
-      for (let before = yield* client.collect(); ; ) {
-        const now = yield* client.collect();
-        if (equal(now, before)) return now.map(({ val }) => val);
-        before = now;
-      }
-    });
-    expect(await brokenBy(snapshot, stubborn, { procs: 2, workload: "update,update/scan" })).toEqual(["steps"]);
+  test.each([
+    ["one-collect", "linearizable", { procs: 3, workload: "update/update/scan" }],
+    ["no-borrowing", "steps", { procs: 2, workload: "update,update/scan" }],
+  ])("%s violates %s alone", async (variant, claim, params) => {
+    const { claims } = await explore(snapshot, { variant, params, ...BARELY_SHRUNK });
+    expect(claims.filter(({ verdict }) => verdict === "violated")).toMatchObject([{ id: claim }]);
   });
 });
 

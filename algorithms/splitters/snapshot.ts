@@ -19,7 +19,7 @@ const snapshotSteps = (N: number): number => N * (N + 1) + 1;
 
 const stamps = (collected: readonly Entry[]): number[] => collected.map(({ ts }) => ts);
 
-export class SnapshotClient extends Client {
+class SnapshotClient extends Client {
   private ts = 0;
 
   constructor(
@@ -30,13 +30,15 @@ export class SnapshotClient extends Client {
   }
 
   *scan(): Steps<View> {
+    const { variant } = this.me.params;
     const t1 = stamps(yield* this.collect());
     let t2 = t1;
     for (;;) {
       const t3 = yield* this.collect();
-      if (equal(stamps(t3), t2)) return t3.map(({ val }) => val);
-      for (let k = 0; k < t3.length; k++) if (t3[k].ts >= t1[k] + 2) return t3[k].snapshot;
-      t2 = stamps(t3);
+      if (equal(stamps(t3), t2) || variant === "one-collect") return t3.map(({ val }) => val);
+      for (let k = 0; k < t3.length; k++)
+        if (t3[k].ts >= t1[k] + 2 && variant !== "no-borrowing") return t3[k].snapshot;
+      if (variant !== "stale-collect") t2 = stamps(t3);
     }
   }
 
@@ -58,6 +60,14 @@ export default defineAlgorithm({
   about: "an atomic snapshot from single-writer registers, by double collects and borrowed views",
   source: `${EXERCISE}, Algorithm 2`,
   params: { procs: { default: 3, sample: [2, 4] }, workload: WORKLOAD },
+  variants: {
+    "one-collect": { about: "planted: returns its second collect, whatever the first was", violates: "linearizable" },
+    "no-borrowing": { about: "planted: collects until two collects are equal", violates: "steps" },
+    "stale-collect": {
+      about: "planted: compares every collect with the first, and not with the one before",
+      violates: "wait-free",
+    },
+  },
   memory: (shared, { procs }) => ({
     R: shared.registers<Entry>({ ts: 0, val: 0, snapshot: emptyView(procs) }, { singleWriter: true }),
   }),
@@ -72,5 +82,5 @@ export default defineAlgorithm({
     waitFree({ source: "Algorithm 2" }),
   ],
   maxSteps: ({ procs, workload }) => 100_000 + workload.flat().length * snapshotSteps(procs),
-  exhaustive: { procs: 3, workload: "update/update/update" },
+  exhaustive: { procs: 3, workload: "update,update/update/scan" },
 });

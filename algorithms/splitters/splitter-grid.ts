@@ -10,8 +10,13 @@ export default defineAlgorithm({
   about: "gives each of k participants a cell of its own in the first k diagonals",
   source: `${EXERCISE}, obtain()`,
   params: { procs: { default: 3, sample: [1, 6] } },
+  variants: {
+    "no-recheck": { about: "planted: the bug of that name in splitter", violates: "unique" },
+    "long-stride": { about: "planted: moves two columns to the right", violates: "depth" },
+    stays: { about: "planted: tries the same splitter again in place of moving right", violates: "wait-free" },
+  },
   memory: (shared) => ({ grid: makeGrid(shared, () => makeSplitter(shared)) }),
-  process: ({ grid }, me) => obtain(grid, me.id),
+  process: ({ grid }, me) => obtain(grid, me.id, me.params.variant),
   output: [0, 0] as Position,
   claims: [
     atEnd(

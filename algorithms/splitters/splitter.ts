@@ -25,10 +25,13 @@ export const makeSplitter = (shared: Shared): Splitter => ({
   S: shared.register(false),
 });
 
-export function* split({ P, S }: Splitter, i: number): Steps<Direction> {
+export function* split({ P, S }: Splitter, i: number, variant = "default"): Steps<Direction> {
   yield* P.write(i);
+  if (variant === "set-first") yield* S.write(true);
   if (yield* S.read()) return "right";
   yield* S.write(true);
+  if (variant === "no-recheck") return "stop";
+  if (variant === "wrong-register") return (yield* S.read()) ? "left" : "stop";
   return (yield* P.read()) === i ? "stop" : "left";
 }
 
@@ -50,8 +53,20 @@ export default defineAlgorithm({
   about: "stops at most one process, and sends the others left and right",
   source: `${EXERCISE}, Algorithm 1`,
   params: { procs: { default: 3, sample: [1, 6] } },
+  variants: {
+    "no-recheck": { about: "planted: stops without reading P again", violates: "one-stop" },
+    "set-first": {
+      about: "planted: sets S before it reads S",
+      violates: "not-all-right",
+      alsoViolates: ["solo-stops"],
+    },
+    "wrong-register": {
+      about: "planted: reads S again in place of P, and goes left if it is set",
+      violates: "not-all-left",
+    },
+  },
   memory: (shared) => ({ ...makeSplitter(shared) }),
-  process: (splitter, me) => split(splitter, me.id),
+  process: (splitter, me) => split(splitter, me.id, me.params.variant),
   output: "stop" as Direction,
   claims: [
     invariant(
@@ -76,4 +91,5 @@ export default defineAlgorithm({
     waitFree({ source: "Algorithm 1" }),
   ],
   exhaustive: { procs: 5 },
+  scoreboard: { weak: { "wait-free": "the code has no loop, so no plausible bug makes it wait" } },
 });

@@ -43,6 +43,8 @@ const OVERFULL = { procs: 1, capacity: 2, workload: "insert,insert,insert" };
 /** More processes than leaves, so that they meet at one. */
 const CROWD = { procs: 4, capacity: 2, workload: "insert,do,insert,do" };
 
+const NO_CONSTANT = "the source bounds an expectation up to an unknown constant, so it is only measured";
+
 export default defineAlgorithm({
   name: "dta",
   about: "a randomized bag of tasks on a tree of counters; lock-free, not wait-free",
@@ -103,8 +105,9 @@ export default defineAlgorithm({
       about: "planted: claims of overlapping calls that InsertTask returns before its task is returned",
       violates: "validity",
     },
+    unmarked: { about: "planted: TryTask does not mark its task as performed", violates: "uniqueness", params: CROWD },
   },
-  memory: (shared, { variant }) => makeTree(shared, variant === "reused-slot"),
+  memory: (shared, { variant }) => makeTree(shared, variant),
 
   *process({ node, task }, me) {
     const { procs, capacity, workload, rounds, drainers, variant } = me.params;
@@ -208,5 +211,9 @@ export default defineAlgorithm({
   // An attempt takes at most 11 steps a level, and each process's operation can spoil an attempt of every other's.
   maxSteps: (p) =>
     5000 + 50 * p.procs * (p.rounds * p.workload.flat().length + p.procs) * Math.ceil(Math.log2(2 * p.capacity)),
-  exhaustive: { procs: 2, capacity: 2, workload: "insert,do/insert", drainers: 1 },
+  exhaustive: { procs: 2, capacity: 2, workload: "insert,do/insert,do", drainers: 1 },
+  scoreboard: {
+    explore: [{ procs: 2, capacity: 4, workload: "insert/do", drainers: 1 }],
+    weak: { "steps-per-operation": NO_CONSTANT, "do-steps": NO_CONSTANT, "insert-steps": NO_CONSTANT },
+  },
 });

@@ -13,10 +13,21 @@ export interface Variant {
   readonly about: string;
   /** The id of the claim that it must violate. Every variant but a repair has one. */
   readonly violates?: string;
+  /** Other claims that it violates. The scoreboard tries it on those too, to show that their checks can fail. */
+  readonly alsoViolates?: readonly string[];
   /** In place of `violates`: the variant must pass every claim, as the default must. */
   readonly repair?: true;
   /** An instance that shows it, if the defaults are none. It is the variant's instance when none is given. */
   readonly params?: ParamValues;
+}
+
+/** What the scoreboard does for an algorithm besides exploring `exhaustive` and sampling generated instances. */
+export interface ScoreboardOptions {
+  /** More instances to explore, and instances to sample. */
+  readonly explore?: readonly ParamValues[];
+  readonly sample?: readonly ParamValues[];
+  /** By claim: why its check is weak: no plausible bug breaks it, or a known one is beyond reach. */
+  readonly weak?: Readonly<Record<string, string>>;
 }
 
 /** The last state of a replayed schedule and what led to it. `crashed` lists every unfinished process. */
@@ -50,6 +61,7 @@ export interface AlgorithmDefinition<Specs, Variants extends string, Memory, Par
   maxSteps?(params: Params): number;
   /** An instance that `explore` completes in about a second, for the scoreboard. */
   readonly exhaustive?: ParamValues;
+  readonly scoreboard?: ScoreboardOptions;
   /** Draws one run. */
   picture?(scene: Scene<Memory, Params, Output>): Picture | undefined;
   /** Draws the distinct output vectors of the runs in which all finished. Outputs must survive JSON. */
@@ -87,6 +99,7 @@ const KEYS = Object.keys({
   claims: true,
   maxSteps: true,
   exhaustive: true,
+  scoreboard: true,
   picture: true,
   outcomePicture: true,
 } satisfies Record<keyof Algorithm, true>);
@@ -116,8 +129,20 @@ function faultOf(algorithm: Algorithm): string | undefined {
       return `the variant ${name} is a repair, so it cannot have \`violates\``;
     if (variant?.repair !== true && !ids.includes(variant?.violates as string))
       return `the variant ${name} must name one of the claims in \`violates\`, or have \`repair: true\``;
-    checkKeys(`key of the variant ${name}:`, variant, ["about", "violates", "repair", "params"]);
+    checkKeys(`key of the variant ${name}:`, variant, ["about", "violates", "alsoViolates", "repair", "params"]);
+    const { alsoViolates = [], repair } = variant;
+    if (!Array.isArray(alsoViolates) || alsoViolates.some((id) => repair || !ids.includes(id)))
+      return `\`alsoViolates\` of the variant ${name} must be a list of claims, and a repair has none`;
   }
+  const { explore = [], sample = [], weak = {} } = algorithm.scoreboard ?? {};
+  checkKeys("key of `scoreboard`:", algorithm.scoreboard ?? {}, ["explore", "sample", "weak"]);
+  if (!Array.isArray(explore) || !Array.isArray(sample))
+    return "`explore` and `sample` of `scoreboard` must be lists of instances, such as [{ procs: 3 }]";
+  checkKeys(
+    "claim in `scoreboard.weak`:",
+    weak,
+    claims.map(({ id }) => id),
+  );
   return Object.entries(algorithm.params ?? {})
     .map(([name, spec]) => paramFault(name, spec))
     .find(Boolean);

@@ -3,6 +3,7 @@
 import type { Shared, Snapshot } from "../../../harness/authoring.ts";
 import type { Ids } from "../claims/immediate-snapshot.ts";
 import { type Invoking, invocationOf } from "./invocations.ts";
+import type { Poster } from "./items.ts";
 import { type Subroutines, subroutines } from "./subroutines.ts";
 
 /** A post that exists says `participating`. */
@@ -29,3 +30,7 @@ export function postsOf(segments: readonly (readonly Post[])[]): Map<number, Pos
   });
   return posts;
 }
+
+/** The invocations that have posted an item. */
+export const postersOf = (posts: ReadonlyMap<number, Post>): Poster[] =>
+  [...posts].flatMap(([invocation, { item }]) => (item === undefined ? [] : { invocation, item }));

@@ -67,8 +67,8 @@ const BREAKERS: Record<string, [(memory: Memory, me: Me) => Steps, { procs: numb
 };
 
 describe.each(atMostOnceFamily)("$name", (algorithm) => {
-  // The baselines only measure their steps.
-  const isBounded = (id: string): boolean => id !== "steps" || algorithm.family === "kk";
+  // The baselines only measure their steps. The lemmas are about KK's own code, so its variants break them.
+  const isBounded = (id: string): boolean => id in BREAKERS && (id !== "steps" || algorithm.family === "kk");
 
   test.each(algorithm.claims.map(({ id }) => id).filter(isBounded))("can fail %s", async (claim) => {
     const [process, params] = BREAKERS[claim];

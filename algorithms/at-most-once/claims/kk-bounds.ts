@@ -1,5 +1,12 @@
 // Section 5 of Kentros and Kiayias as oracles. docs/papers/at-most-once.md derives the explicit bounds.
-import { type BaseParams, type Claim, type GhostTable, monitor, type Step } from "../../../harness/authoring.ts";
+import {
+  type BaseParams,
+  type Claim,
+  type Ghost,
+  type GhostTable,
+  monitor,
+  type Step,
+} from "../../../harness/authoring.ts";
 
 export interface KkSize {
   readonly procs: number;
@@ -46,31 +53,59 @@ function count(table: GhostTable<number>, index: number): number {
   return table.get(index);
 }
 
+/** What tells a collision from the steps, by process. */
+export interface Announcements {
+  readonly announced: GhostTable<number>;
+  readonly metInNext: GhostTable<boolean>;
+}
+
+export const announcements = (ghost: Ghost): Announcements => ({
+  announced: ghost.table(0),
+  metInNext: ghost.table(false),
+});
+
 /**
  * Definition 5.2: p collides with q when, after announcing a job, it reads that job from next[q], or from q's
- * row of `done` without having met it in `next`. Its check then fails.
+ * row of `done` without having met it in `next`. Its check then fails. It must be given every read and write.
  */
+export function isCollision(
+  { process: p, operation, response }: Step,
+  { announced, metInNext }: Announcements,
+): boolean {
+  const inNext = operation.object.group === "next";
+  if (operation.kind === "write") {
+    announced.set(p, inNext ? (operation.argument as number) : 0);
+    metInNext.set(p, false);
+    return false;
+  }
+  if (response === 0 || response !== announced.get(p) || (!inNext && metInNext.get(p))) return false;
+  if (inNext) metInNext.set(p, true);
+  return true;
+}
+
+/** An oracle learns a choice from its announcement, which `late-announce` makes after the reads. */
+export const boundsCollisions = (params: BaseParams & KkSize): boolean =>
+  hasWorkBound(params) && params.procs > 1 && params.variant !== "late-announce";
+
 export function collisions<Memory, Params extends BaseParams & KkSize, Output>(): Claim<Memory, Params, Output> {
   return monitor("collisions", {
     source: "Lemma 5.5",
     says: "p collides with q at most 2⌈n / (m·|q − p|)⌉ times",
-    // The oracle learns a choice from its announcement, which `late-announce` makes after the reads.
-    when: (params) => hasWorkBound(params) && params.procs > 1 && params.variant !== "late-announce",
+    when: boundsCollisions,
+    // Not the paper's: what the searches support. docs/papers/at-most-once.md has the evidence.
+    curve: {
+      label: "log(n/β) / log(m/(m − 1))",
+      at: ({ procs: m, jobs: n, beta }) => Math.max(1, Math.log(n / beta) / Math.log(m / (m - 1))),
+    },
     direction: "at-most",
-    ghost: (ghost) => ({ announced: ghost.table(0), metInNext: ghost.table(false), pairs: ghost.table(0) }),
+    ghost: (ghost) => ({ ...announcements(ghost), pairs: ghost.table(0) }),
     on: ["read", "write"],
-    onStep({ process: p, operation: { kind, object, argument }, response }, judge) {
-      const { announced, metInNext, pairs } = judge.ghost;
-      const inNext = object.group === "next";
-      if (kind === "write") {
-        announced.set(p, inNext ? (argument as number) : 0);
-        metInNext.set(p, false);
-      } else if (response !== 0 && response === announced.get(p) && (inNext || !metInNext.get(p))) {
-        const { procs: m, jobs: n } = judge.params;
-        const q = object.writer;
-        if (inNext) metInNext.set(p, true);
-        judge.measure(count(pairs, p * m + q), collisionBound(n, m, Math.abs(q - p)), `collisions of p${p} with p${q}`);
-      }
+    onStep(step, judge) {
+      if (!isCollision(step, judge.ghost)) return;
+      const { procs: m, jobs: n } = judge.params;
+      const [p, q] = [step.process, step.operation.object.writer];
+      const times = count(judge.ghost.pairs, p * m + q);
+      judge.measure(times, collisionBound(n, m, Math.abs(q - p)), `collisions of p${p} with p${q}`);
     },
     onEnd: (judge) => judge.measure(0, collisionBound(judge.params.jobs, judge.params.procs, 1)),
   });

@@ -12,3 +12,7 @@ export function ceiling<Memory, Params extends WithJobs, Output>(): Claim<Memory
     atMost: ({ jobs, crashes }) => Math.max(0, jobs - crashes),
   });
 }
+
+export const CEILING_IS_WEAK = {
+  ceiling: "it limits every algorithm, and no plausible bug of this one performs more than n − f jobs in every run",
+};

@@ -108,6 +108,7 @@ test("the repair records every super-job that it leaves behind, and the printed 
     ...iterativeKk,
     variants: { printed: { about: "", violates: "unrecorded" } },
     claims: [unrecorded],
+    scoreboard: {},
   };
   const options = { ...QUICK, params: { procs: 4, beta: 4, jobs: 120, divisor: 4 }, adversary: "stall", runs: 40 };
   expect((await campaign(watched as Algorithm, options)).verdict).toBe("pass");

@@ -68,6 +68,7 @@ function* iterStep(
     // setNext, or the end of the level
     if (NEXT > 0) yield* next.at(p).write(NEXT);
     else if (!isLeaving) yield* flag.write(true);
+    if (NEXT === 0 && variant === "no-last-gather") break;
 
     // gatherTry
     for (let Q = 0; Q < m; Q++) if (Q !== p) insert(TRY, yield* next.at(Q).read(), FREE);
@@ -75,6 +76,7 @@ function* iterStep(
     // gatherDone, from the coarsest level on: (a)
     for (let from = isRepaired ? 0 : level; from <= level; from++) {
       for (let Q = 0; Q < m; Q++) {
+        if (variant === "rescan" && Q !== p) POS[from][Q] = 1;
         while (Q !== p) {
           const TMP = yield* memory.done.at(from).at(Q, POS[from][Q]).read();
           if (TMP === 0) break;
@@ -114,15 +116,17 @@ function* iterStep(
 
 /** Lines 00 to 13. Returns the jobs that are still in FREE after the last level. */
 export function* iterate(memory: LevelMemory, me: Process<LevelParams>, task: Task): Steps<number[]> {
-  const { procs: m, jobs: n } = me.params;
+  const { procs: m, jobs: n, variant } = me.params;
   const sizes = sizesOf(me.params);
   const POS: number[][] = [];
   let left: number[] = [];
   for (const [level, size] of sizes.entries()) {
+    if (variant === "no-last-level" && level === sizes.length - 1) break;
     const count = Math.ceil(n / size);
     const input = left.flatMap((superJob) => map(superJob, sizes[level - 1], size, n));
     POS.push(new Array(m).fill(1));
     left = yield* iterStep(memory, me, task, sizes, level === 0 ? new JobSet(count) : JobSet.of(count, input), POS);
+    if (task.leavesTry) me.emit("output", left);
   }
   return left;
 }

@@ -21,6 +21,9 @@ export const LEVEL_PARAMS = {
   jobs: { ...JOBS, default: 4096, sample: (p: Earlier) => [p.beta, 100 + 30 * p.beta] as const },
 } as const;
 
+/** The paper's β and sizes, with enough jobs for the bounds to be broken. */
+export const LARGE = { procs: 2, jobs: 8192 };
+
 /** Keeps a size that is a whole number but for rounding error from being rounded up. */
 const ROUNDING = 1e-9;
 

@@ -23,6 +23,10 @@ export const LINGER = {
   sample: [0, 3],
 } as const;
 
+export const WAIT_FREE_IS_WEAK = {
+  "wait-free": "no state recurs, so a run that never ends is no cycle: it is `progress` that refutes such a bug",
+};
+
 /** Iterations count from 1. */
 export interface Iterated<Message> {
   readonly M: SharedArray<Iteration<Message>>;

@@ -15,6 +15,14 @@ function viewsOf(blocks: readonly Ids[], ids: Ids): Ids[] {
   return ids.map((p) => ids.filter((q) => rank(q) <= rank(p)));
 }
 
+/** Definition 1: in each facet of the affine task, the view of each process. */
+export function facetsOf(procs: number, k: number): Ids[][] {
+  const ids = idsBelow(procs);
+  return orderedPartitions(ids)
+    .filter((blocks) => blocks.every((block) => block.length <= k))
+    .map((blocks) => viewsOf(blocks, ids));
+}
+
 function tileOf(isAllowed: boolean, isReached: boolean): Tile {
   if (isAllowed && isReached) return { tone: "good", meaning: "reached" };
   if (isAllowed) return { tone: "warning", meaning: "allowed but not reached" };

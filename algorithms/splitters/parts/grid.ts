@@ -18,13 +18,13 @@ export function positionOf({ name }: SharedObject): Position {
 }
 
 /** obtain(). */
-export function* obtain(grid: Grid, i: number): Steps<Position> {
+export function* obtain(grid: Grid, i: number, variant = "default"): Steps<Position> {
   let row = 0;
   let column = 0;
   for (;;) {
-    const direction = yield* split(grid.at(row).at(column), i);
+    const direction = yield* split(grid.at(row).at(column), i, variant);
     if (direction === "stop") return [row, column];
-    if (direction === "right") column++;
-    else row++;
+    if (direction === "left") row++;
+    else if (variant !== "stays") column += variant === "long-stride" ? 2 : 1;
   }
 }

@@ -21,16 +21,17 @@ export interface Tree {
   readonly task: SharedArray<SharedArray<Slot>>;
 }
 
-/** With `reusable`, a slot takes a new task once its last one is performed. */
-export function makeTree(shared: Shared, reusable: boolean): Tree {
+export function makeTree(shared: Shared, variant: string): Tree {
   const slot = (): Slot =>
     shared.object("unused" as Slot["value"], {
       putTask: (state: Slot["value"], task: number) =>
-        state === "unused" || (reusable && state === "performed")
+        state === "unused" || (variant === "reused-slot" && state === "performed")
           ? { state: task, response: true }
           : { state, response: false },
       tryTask: (state: Slot["value"]) =>
-        typeof state === "number" ? { state: "performed" as const, response: state } : { state, response: null },
+        typeof state === "number"
+          ? { state: variant === "unmarked" ? state : ("performed" as const), response: state }
+          : { state, response: null },
     });
   return {
     node: shared.array(() => shared.compareAndSwap<Counts>([0, 0])),

@@ -19,7 +19,13 @@ interface Listed {
   readonly about?: string;
   readonly source?: string;
   readonly params: readonly { name: string; default: ParamValue; choices?: readonly string[]; about?: string }[];
-  readonly variants?: readonly { name: string; about: string; violates?: string; repair?: true }[];
+  readonly variants?: readonly {
+    name: string;
+    about: string;
+    violates?: string;
+    alsoViolates?: readonly string[];
+    repair?: true;
+  }[];
   readonly claims?: readonly { id: string; source?: string; says?: string }[];
 }
 
@@ -39,10 +45,11 @@ function describeAlgorithm({ name, about, source, params, variants = {}, claims 
     about,
     source,
     params: paramsOf(name, withCommonParams(params)),
-    variants: Object.entries(variants).map(([variant, { about: change, violates, repair }]) => ({
+    variants: Object.entries(variants).map(([variant, { about: change, violates, alsoViolates, repair }]) => ({
       name: variant,
       about: change,
       violates,
+      alsoViolates,
       repair,
     })),
     claims: claims.map(({ id, source: where, says }) => ({ id, source: where, says })),

@@ -10,6 +10,7 @@ import {
   briefMethod,
   exploredIn,
   isExpected,
+  nearnessText,
   type PublishedRow,
 } from "../../report/data/scoreboard.ts";
 import { limitOf } from "../../report/data/words.ts";
@@ -56,22 +57,29 @@ function summaryOf(board: BoardRecord): string {
     const own = board.rows.filter(({ algorithm }) => algorithm === name);
     const explored = exploredIn(own);
     const lines = own.map((row) => {
-      const { variant, claim, source, expected, worst, tight } = row;
+      const { variant, claim, source, expected, worst, tight, control, weak } = row;
       const remark = isExpected(row) ? (expected === "violated" ? " as expected" : "") : `, EXPECTED ${expected}`;
-      const limit = isUnbounded(row) ? "no bound" : tight ? "met exactly" : limitOf(row).replaceAll(",", "");
+      const limit = isUnbounded(row)
+        ? "no bound"
+        : [!tight && limitOf(row).replaceAll(",", ""), nearnessText(row)].filter(Boolean).join(", ");
       const value = worst === undefined ? "" : `${Number(worst.toFixed(3))} (${limit})`;
       const what = variant === "default" ? claim : `${variant}: ${claim}`;
-      return [what, describeVerdict(row) + remark, value, source, briefMethod(row, explored).join("; ")];
+      const sampled = control?.command === "campaign" ? ", in runs" : "";
+      const catches = [control && control.variant + sampled, weak && "weak"].filter(Boolean).join("; ");
+      return [what, describeVerdict(row) + remark, value, catches, source, briefMethod(row, explored).join("; ")];
     });
+    const weaknesses = [
+      ...new Set(own.flatMap(({ claim, weak }) => (weak ? `  The check of ${claim} is weak: ${weak}.\n` : []))),
+    ];
     const heading = `${paint("bold", name)}${explored ? `, explored with ${explored}` : ""}`;
-    return `${heading}\n${table([["claim", "verdict", "worst", "source", "checked by"], ...lines])}\n`;
+    return `${heading}\n${table([["claim", "verdict", "worst", "catches", "source", "checked by"], ...lines])}\n${weaknesses.join("")}`;
   });
   const reasons = board.rows.flatMap((row) =>
     isExpected(row) || row.method === NOT_CHECKED
       ? []
       : `${row.algorithm} (${row.variant}), ${row.claim}: ${row.message ?? "it holds on every schedule"}.${row.report ? ` See ${row.report}` : ""}`,
   );
-  const note = "A worst value is from the instance that came nearest to the bound; the report and --json name it.";
+  const note = `A worst value is from the instance that came nearest to the bound; the report and --json name it.\nUnder "catches" is a wrong variant on which the same search fails.`;
   return [
     ...blocks,
     note,

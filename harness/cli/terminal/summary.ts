@@ -25,7 +25,13 @@ function rowOf(claim: ClaimResult): string[] {
   const { id, source = "", bound, direction, tight, params, chance } = claim;
   const worst = claim.worst ?? inPlaceOfWorst(claim);
   const limit =
-    bound === undefined ? (worst === undefined ? "" : "none") : `${direction === "at-least" ? "≥" : "≤"} ${bound}`;
+    bound === undefined
+      ? worst === undefined
+        ? ""
+        : "none"
+      : direction === "at-least" && bound < 0 && Number(worst) >= 0
+        ? "below 0"
+        : `${direction === "at-least" ? "≥" : "≤"} ${bound}`;
   const remarks = [
     tight && "met exactly",
     chance?.decided === false && claim.verdict !== "violated" && "not decided",

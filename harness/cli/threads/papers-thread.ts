@@ -1,4 +1,5 @@
 // Spreads the variants of the scoreboard over threads. Its default export is the entry point of those threads.
+import { mustPass } from "../../model/algorithm.ts";
 import type { Finding } from "../../model/result.ts";
 import type { Controls } from "../../search/plan.ts";
 import { Meter } from "../../search/survey/meter.ts";
@@ -46,8 +47,9 @@ export async function checkAll(
   const meter = new Meter(trials.length, controls);
   const pool = workers > 1 ? await Pool.open(workers, new URL(import.meta.url), signal) : undefined;
   const done = new Map<TrialOrder, Check | undefined>();
-  // The lanes share one iterator, so each takes the next trial that is left.
-  const left = trials.values();
+  // The lanes share one iterator, so each takes the next trial that is left. The long ones come first.
+  const isLong = ({ entrant, variant }: TrialOrder): number => Number(mustPass(entrant.algorithm, variant));
+  const left = trials.toSorted((a, b) => isLong(b) - isLong(a)).values();
   async function lane(): Promise<void> {
     for (const trial of left) {
       if (pool?.isHalted) return;

@@ -1,6 +1,7 @@
 import { describeParams } from "../../model/params.ts";
 import type { Verdict } from "../../model/result.ts";
 import { plural } from "../../run/describe.ts";
+import type { Control } from "../../search/survey/scoreboard-controls.ts";
 import { isUnbounded, type Row } from "../../search/survey/scoreboard-rows.ts";
 
 export interface PublishedRow extends Row {
@@ -34,6 +35,20 @@ export function briefMethod({ method }: Row, explored: string | undefined): stri
     .map((part) => (explored && / states? of /.test(part) ? part.replace(` of ${explored}`, "") : part));
 }
 
+/** "met exactly", or "17% of the bound". A bound that is not met never reads 100%. */
+export function nearnessText({ nearness, direction }: Row): string | undefined {
+  if (nearness === undefined || nearness === 1) return nearness === undefined ? undefined : "met exactly";
+  const percent = Math.min(99, nearness < 0.01 ? Number((100 * nearness).toPrecision(1)) : Math.round(100 * nearness));
+  return direction === "at-least" ? `the bound is ${percent}% of it` : `${percent}% of the bound`;
+}
+
+/** Which of a row's searches caught its control. */
+export function controlSearch({ command, params }: Control, explored: string | undefined): string {
+  const where = params && describeParams(params);
+  if (command === "explore") return where === explored ? "exploring" : `exploring ${where}`;
+  return where ? `runs of ${where}` : "runs";
+}
+
 export function boardHeadline({ rows }: Pick<BoardRecord, "rows">): string {
   const open = rows.filter(({ verdict }) => verdict === "inconclusive").length;
   const wrong = rows.filter((row) => !isExpected(row)).length - open;
@@ -58,6 +73,8 @@ export function boardTotals({ rows }: Pick<BoardRecord, "rows">): [string, strin
     [share("pass"), "claims not refuted"],
     [`${count(({ exhaustive }) => exhaustive !== undefined)}`, "hold on every schedule of a small instance"],
     [`${count(({ tight, verdict }) => tight && verdict === "pass")}`, "bounds met exactly"],
+    [`${count(({ control }) => control !== undefined)}`, "checks that catch a planted bug"],
+    [`${count(({ weak }) => weak !== undefined)}`, "weak checks"],
     [share("violated"), "wrong variants refuted"],
   ];
 }

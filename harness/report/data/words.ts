@@ -14,7 +14,16 @@ export function exactly(value: number): string {
 }
 
 /** "≥ 94" */
-export function limitOf({ bound, direction }: { readonly bound?: number; readonly direction?: string }): string {
+export function limitOf({
+  bound,
+  direction,
+  worst,
+}: {
+  readonly bound?: number;
+  readonly direction?: string;
+  readonly worst?: number;
+}): string {
+  if (direction === "at-least" && Number(bound) < 0 && Number(worst) >= 0) return "below 0";
   return bound === undefined ? "" : `${direction === "at-least" ? "≥" : "≤"} ${exactly(bound)}`;
 }
 

@@ -93,8 +93,10 @@ export function boundHeadings(rows: readonly Pick<ClaimResult, "worst" | "chance
 /** The last two cells of a claim's row. */
 export function BoundCells({
   claim,
+  remark,
 }: {
   claim: Pick<ClaimResult, "worst" | "bound" | "direction" | "tight" | "chance" | "unbounded">;
+  remark?: string;
 }): VNode {
   const { worst, bound, tight } = claim;
   return (
@@ -105,6 +107,7 @@ export function BoundCells({
       <td class="number" data-label="bound">
         {worst !== undefined && bound === undefined ? <span class="quiet">none</span> : limitOf(claim)}
         {tight && <small class="tight">met exactly</small>}
+        {remark && <small>{remark}</small>}
       </td>
     </>
   );

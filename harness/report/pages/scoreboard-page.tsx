@@ -7,13 +7,18 @@ import {
   boardHeadline,
   boardTotals,
   briefMethod,
+  controlSearch,
   exploredIn,
   isExpected,
+  nearnessText,
   type PublishedRow,
 } from "../data/scoreboard.ts";
 import { clip, nameOf, sentence } from "../data/words.ts";
 import { renderPage } from "./page.tsx";
 import { Badge, BoundCells, boundHeadings, Command, PageLink, Table } from "./parts.tsx";
+
+const anchorOf = (algorithm: string, variant: string): string =>
+  `variant-${algorithm}-${variant}`.replace(/[^\w-]/g, "_");
 
 function BoardRow({
   row,
@@ -28,10 +33,10 @@ function BoardRow({
   explored?: string;
   hasBounds: boolean;
 }): VNode {
-  const { verdict, expected, claim, says, source, message, params, steps, report } = row;
+  const { verdict, expected, claim, says, source, message, params, steps, report, control, weak } = row;
   const counterexample = steps === undefined ? "Details" : `Counterexample of ${plural(steps, "step")}`;
   return (
-    <tr>
+    <tr id={isNamed && isExpected(row) ? anchorOf(row.algorithm, row.variant) : undefined}>
       <td class="verdict">
         <Badge verdict={verdict} />
         {!isExpected(row) && <small class="surprise">expected: {expected}</small>}
@@ -56,7 +61,23 @@ function BoardRow({
           <small>{part}</small>
         ))}
       </td>
-      {hasBounds && <BoundCells claim={row} />}
+      {!isNamed && (
+        <td class="catches" data-label="catches">
+          {control && (
+            <>
+              <a href={`#${anchorOf(row.algorithm, control.variant)}`}>{control.variant}</a>
+              <small>by {controlSearch(control, explored)}</small>
+            </>
+          )}
+          {weak && (
+            <>
+              <b class="surprise">weak</b>
+              <small>{clip(weak, 200)}</small>
+            </>
+          )}
+        </td>
+      )}
+      {hasBounds && <BoundCells claim={row} remark={row.tight ? undefined : nearnessText(row)} />}
     </tr>
   );
 }
@@ -75,12 +96,12 @@ function Rows({
   // The message of a violation has its values.
   const bounds = isNamed ? [] : boundHeadings(rows);
   return (
-    <Table headings={["Verdict", "Claim", "Source", "Checked by", ...bounds]}>
+    <Table headings={["Verdict", "Claim", "Source", "Checked by", ...(isNamed ? [] : ["Catches"]), ...bounds]}>
       <tbody class="board">
         {rows.map((row) => (
           <BoardRow
             row={row}
-            about={aboutOf(row)}
+            about={isNamed ? aboutOf(row) : undefined}
             isNamed={isNamed}
             hasBounds={bounds.length > 0}
             explored={isNamed ? undefined : exploredIn(rows)}
@@ -108,7 +129,7 @@ export function scoreboardPage(board: BoardRecord, algorithms: readonly Algorith
         <h1>{headline}</h1>
         <p class="lead">
           Each was computed in this run. A pass covers the states or the runs that its row names, and is no proof beyond
-          them.
+          them. It also names a wrong variant that the same search catches, or says why the check is weak.
         </p>
       </header>
       <div class="totals">
@@ -123,19 +144,13 @@ export function scoreboardPage(board: BoardRecord, algorithms: readonly Algorith
           {algorithms.map(({ name }, i) => (
             <a href={`#algorithm-${i}`}>{name}</a>
           ))}
+          {wrong.length > 0 && <a href="#variants">wrong variants</a>}
         </nav>
       )}
       {surprises.length > 0 && (
         <>
           <h2>Not as expected</h2>
           <Rows rows={surprises} algorithms={algorithms} isNamed />
-        </>
-      )}
-      {wrong.length > 0 && (
-        <>
-          <h2>Printed errors and planted bugs</h2>
-          <p class="about">Each variant must violate the one claim that it names. Its other claims are not checked.</p>
-          <Rows rows={wrong} algorithms={algorithms} isNamed />
         </>
       )}
       {algorithms.map(({ name, about, source }, i) => (
@@ -147,6 +162,13 @@ export function scoreboardPage(board: BoardRecord, algorithms: readonly Algorith
           <Rows rows={rowsOf(name)} algorithms={algorithms} isNamed={false} />
         </section>
       ))}
+      {wrong.length > 0 && (
+        <>
+          <h2 id="variants">Printed errors and planted bugs</h2>
+          <p class="about">Each variant must violate the one claim that it names. Its other claims are not checked.</p>
+          <Rows rows={wrong} algorithms={algorithms} isNamed />
+        </>
+      )}
       <Command label="Reproduce" text={reproduce} />
     </>
   );

@@ -37,6 +37,8 @@ import { Traversal } from "./traversal.ts";
 export interface ExploreOptions extends ExploreBudget, Controls, ChanceOptions, Pick<TraversalOptions, "treatAs"> {
   /** The threads that a large search may use; 1 unless given. */
   readonly workers?: number;
+  /** Ends the search at its first violation, which need not be a shortest one. */
+  readonly stopsAtViolation?: boolean;
   /** The partial-order reduction; on unless false. */
   readonly reduce?: boolean;
   /** The capture of local states; on unless false. */
@@ -153,6 +155,7 @@ function* searchWith(
     maxSteps,
     isStepLimitGiven: plan.settings.maxSteps !== undefined,
     goesOn: options.maxStates !== undefined,
+    stopsAtViolation: options.stopsAtViolation,
     workers: options.workers ?? 1,
     treatAs: options.treatAs,
   });
@@ -161,7 +164,7 @@ function* searchWith(
   const { ends } = machine;
   const longestRun = shortfall === undefined && loops.length === 0 ? pass.longest(0) : undefined;
   judgeTotals(machine, pass);
-  const shortest = yield* traversal.findShortest(pass);
+  const shortest = options.stopsAtViolation ? new Set<number>() : yield* traversal.findShortest(pass);
   machine.outside?.check();
   machine.checkAssumptions();
   const checkpoints = yield* auditCheckpoints(machine);

@@ -20,6 +20,7 @@ export interface TraversalOptions {
   readonly isStepLimitGiven: boolean;
   /** Whether the search goes on to its end after a violation. */
   readonly goesOn: boolean;
+  readonly stopsAtViolation?: boolean;
   readonly workers: number;
   /** For tests: a small instance is searched as a large one, or a large one as a small one. */
   readonly treatAs?: "large" | "small";
@@ -138,6 +139,7 @@ export class Traversal {
 
   private stopsAt(states: number, steps: number): string | undefined {
     const { machine, limits, options } = this;
+    if (options.stopsAtViolation && this.isViolated) return "the search stopped at a violation";
     if (!options.goesOn && this.isViolated && (states > AFTER_VIOLATION.states || steps > AFTER_VIOLATION.steps))
       return "the search stopped at a violation (give --max-states to go on)";
     const isBoggedDown =

@@ -4,6 +4,7 @@ import { describeParams, type ParamValues } from "../../model/params.ts";
 import type { ClaimResult, ExploreResult, Result, Verdict } from "../../model/result.ts";
 import { plural } from "../../run/describe.ts";
 import type { Settings } from "../plan.ts";
+import type { Control } from "./scoreboard-controls.ts";
 
 /** A claim with the verdict that is expected of it. */
 export interface Row
@@ -21,6 +22,11 @@ export interface Row
   readonly params?: ParamValues;
   /** The length of the counterexample. */
   readonly steps?: number;
+  /** Of a pass: `worst` as a part of its bound, or for a lower bound the inverse. 1 meets it. */
+  readonly nearness?: number;
+  /** A pass has at least one of these: a wrong variant that the same search catches, and why the check is weak. */
+  readonly control?: Control;
+  readonly weak?: string;
 }
 
 /** The method of a row that no search got to. */
@@ -40,6 +46,16 @@ interface Testimony extends Search {
 /** A metric that was measured where nothing is claimed of it: its pass says nothing. */
 export const isUnbounded = ({ worst, bound }: Pick<ClaimResult, "worst" | "bound">): boolean =>
   worst !== undefined && bound === undefined;
+
+/** A count is never below 0, so a lower bound there says nothing of it. */
+const isIdle = ({ direction, worst, bound }: ClaimResult): boolean =>
+  direction === "at-least" && Number(bound) < 0 && Number(worst) >= 0;
+
+function nearnessOf({ direction, worst, bound, tight }: ClaimResult): number | undefined {
+  if (tight) return 1;
+  if (worst === undefined || bound === undefined || worst < 0 || bound < 0) return undefined;
+  return direction === "at-least" ? bound / worst : worst / bound;
+}
 
 function methodOf(basis: readonly Testimony[]): string {
   const campaigns = basis.filter(({ result }) => result.command !== "explore");
@@ -62,12 +78,15 @@ function methodOf(basis: readonly Testimony[]): string {
  * The searches that a verdict rests on, the most telling first. A violation in any decides. A spent budget in any
  * spoils a pass. One that never put the claim to the test says nothing, and if none did, that is no pass either.
  */
-function basisOf(said: readonly Testimony[]): readonly Testimony[] {
+export function basisOf(id: string, searches: readonly Search[]): readonly Testimony[] {
+  const said = searches.flatMap((search) =>
+    search.result.claims.filter((claim) => claim.id === id).map((claim) => ({ ...search, claim })),
+  );
   const decisive =
     said.find(({ claim }) => claim.verdict === "violated") ?? said.find(({ claim }) => claim.cause === "budget");
   if (decisive) return [decisive];
   const passes = said.filter(({ claim }) => claim.verdict === "pass");
-  const bounded = passes.filter(({ claim }) => !isUnbounded(claim));
+  const bounded = passes.filter(({ claim }) => !isUnbounded(claim) && !isIdle(claim));
   return [bounded, passes].find((list) => list.length > 0) ?? said.slice(0, 1);
 }
 
@@ -82,11 +101,7 @@ export function rowOf(algorithm: Algorithm, variant: string, id: string, searche
   const declared = algorithm.claims.filter((claim) => claim.id === id);
   const expected = mustPass(algorithm, variant) ? "pass" : "violated";
   const names = { algorithm: algorithm.name, variant, claim: id };
-  const basis = basisOf(
-    searches.flatMap((search) =>
-      search.result.claims.filter((claim) => claim.id === id).map((claim) => ({ ...search, claim })),
-    ),
-  );
+  const basis = basisOf(id, searches);
   if (basis.length === 0) {
     const { source = "", says } = declared[0] ?? {};
     return {
@@ -118,6 +133,7 @@ export function rowOf(algorithm: Algorithm, variant: string, id: string, searche
     worst,
     bound,
     tight,
+    nearness: verdict === "pass" ? nearnessOf(claim) : undefined,
     params: verdict === "violated" || worst !== undefined ? (claim.params ?? result.params) : undefined,
     steps: result.findings.find((finding) => finding.claim === id)?.steps,
   };

@@ -115,3 +115,40 @@ it("gives the same rows however fast the clock runs", async () => {
   vi.spyOn(clock, "now").mockImplementation(() => (now += 60_000));
   expect(await rowsOf("default", { runs: undefined })).toEqual(usual);
 });
+
+it("gives each pass the variant that the same search catches, or says why the check is weak", async () => {
+  const scoreboard = { weak: { three: "it always holds" } };
+  expect((await rowsOf("default", {}, { scoreboard })).map(({ control, weak }) => control ?? weak)).toEqual([
+    { variant: "shared", command: "explore", params: { procs: 2, crashes: 1 }, message: expect.any(String) },
+    "no variant violates it",
+    "it always holds",
+  ]);
+  const [missed] = await rowsOf("default", {}, { variants: { harmless: { about: "", violates: "counted" } } });
+  expect(missed).toMatchObject({ verdict: "pass", weak: "the same search misses harmless" });
+});
+
+it("takes no bug for a control that needs another instance than the pass had", async () => {
+  const claims = [atEnd("small", ({ params }) => params.procs < 9)] as Algorithm["claims"];
+  const variants = { large: { about: "", violates: "small", params: { procs: 9 } } };
+  expect(await rowsOf("large", {}, { claims, variants })).toMatchObject([{ verdict: "violated" }]);
+  expect(await rowsOf("default", {}, { claims, variants })).toMatchObject([{ weak: "the same search misses large" }]);
+});
+
+it("says how near a bound was approached, and takes a lower bound below 0 for no evidence", async () => {
+  const claims = [
+    bound("most", { value: ({ params }) => params.procs, atMost: ({ params }) => 4 * params.procs }),
+    bound("least", { value: () => 10, atLeast: ({ params }) => (params.procs === 2 ? -5 : 8) }),
+  ] as Algorithm["claims"];
+  expect(await rowsOf("default", {}, { claims, variants: {}, scoreboard: { sample: [{ procs: 3 }] } })).toMatchObject([
+    { nearness: 0.25 },
+    { nearness: 0.8, bound: 8, exhaustive: undefined },
+  ]);
+});
+
+it.each([
+  [{ scoreboard: { weak: { conted: "" } } }, /conted/],
+  [{ scoreboard: { explore: { procs: 2 } } }, /must be lists of instances/],
+  [{ variants: { odd: { about: "", violates: "counted", alsoViolates: ["nothing"] } } }, /must be a list of claims/],
+])("refuses %j", (change, message) => {
+  expect(() => checkAlgorithm({ ...counter, ...change })).toThrow(message);
+});

@@ -1,14 +1,16 @@
-import type { Variant } from "../../model/algorithm.ts";
+import type { Algorithm, Variant } from "../../model/algorithm.ts";
 import { mustPass } from "../../model/algorithm.ts";
 import type { ParamValues } from "../../model/params.ts";
 import type { Finding } from "../../model/result.ts";
 import { drive } from "../../run/driver.ts";
+import { Instance } from "../../run/instance.ts";
 import type { Task } from "../../run/task.ts";
 import type { Arena } from "../campaign/arena.ts";
 import { type Sample, Sampler } from "../campaign/sampler.ts";
 import { runExplore } from "../explore/explore.ts";
 import { type Controls, Plan, type Settings } from "../plan.ts";
-import { isUnbounded, NOT_CHECKED, type Row, rowOf, type Search } from "./scoreboard-rows.ts";
+import { controlOf, type Probe, type Prober } from "./scoreboard-controls.ts";
+import { basisOf, isUnbounded, NOT_CHECKED, type Row, rowOf, type Search } from "./scoreboard-rows.ts";
 import { briefCampaign, type Quota, violationsOf } from "./survey.ts";
 import type { Contestant } from "./sweep-grid.ts";
 
@@ -17,8 +19,8 @@ const CONFIRM: Quota = { steps: 200_000, least: 128, most: 2000 };
 /** Far more than any built-in variant needs: it is spent only on one that does not fail. */
 const REFUTE: Quota = { steps: 100_000_000, least: 0, most: 2_000_000, stopsAtViolation: true };
 const MOST_STATES = 5_000_000;
-/** Less than a campaign's, since there are dozens of counterexamples to minimize. */
-const SHRINK_SECONDS = 2;
+/** Less than a campaign's, since there are a hundred counterexamples to minimize. */
+const SHRINK_SECONDS = 0.2;
 /** Generated instances that are looked through for one that makes a claim. The first blocks are the smallest. */
 const BLOCKS = { from: 16, to: 1000 };
 
@@ -75,6 +77,24 @@ function* instanceFor(plan: Plan, id: string): Task<ParamValues | undefined> {
   return undefined;
 }
 
+export const exploredInstances = ({ exhaustive, scoreboard }: Algorithm): ParamValues[] => [
+  ...(exhaustive ? [exhaustive] : []),
+  ...(scoreboard?.explore ?? []),
+];
+
+/** Repeats a search of `confirm` on a wrong variant. Only the verdict is wanted, so nothing is minimized. */
+export function proberFor(adversaries: Trial["adversaries"], options: CheckOptions): Prober {
+  return async (algorithm, variant, claim, { command, params }) => {
+    const declared = algorithm.claims.filter(({ id }) => id === claim);
+    const values = params && new Instance(algorithm, variant, params as ParamValues).params;
+    if (values && declared.length > 0 && !declared.some(({ when }) => when?.(values) ?? true)) return undefined;
+    const examiner = new Examiner({ algorithm, adversaries, variant }, { ...options, shrinkSeconds: 0.001 });
+    if (command === "explore") await examiner.explore({ params, claim }, true);
+    else await examiner.sample({ params, claim }, { ...CONFIRM, stopsAtViolation: true });
+    return examiner.searches[0]?.result;
+  };
+}
+
 class Examiner {
   readonly searches: Search[] = [];
   private readonly controls: Controls;
@@ -91,9 +111,10 @@ class Examiner {
   async confirm(): Promise<string[]> {
     const { algorithm, variant } = this.trial;
     const { seconds, signal, watchdog } = this.options;
-    const small = algorithm.variants?.[variant]?.params ?? algorithm.exhaustive;
-    if (small) await this.explore({ params: small });
+    const own = algorithm.variants?.[variant]?.params;
+    for (const params of own ? [own] : exploredInstances(algorithm)) await this.explore({ params });
     await this.sample({}, { ...CONFIRM, seconds });
+    for (const params of algorithm.scoreboard?.sample ?? []) await this.sample({ params }, CONFIRM);
     const ids = [...new Set(algorithm.claims.map(({ id }) => id))];
     for (const id of ids) {
       const row = this.row(id);
@@ -106,9 +127,9 @@ class Examiner {
     const named = Object.values(algorithm.variants ?? {}).map(({ violates }) => violates);
     const isForeign = (id: string): boolean =>
       named.includes(id) && !signal?.aborted && !this.ruleOf(id) && this.row(id).method === NOT_CHECKED;
-    const own = ids.filter((id) => !isForeign(id));
+    const made = ids.filter((id) => !isForeign(id));
     // The claims that every algorithm makes, such as no-throw, are in a result only when they are violated.
-    return [...new Set([...own, ...this.searches.flatMap(({ result }) => result.claims.map(({ id }) => id))])];
+    return [...new Set([...made, ...this.searches.flatMap(({ result }) => result.claims.map(({ id }) => id))])];
   }
 
   /** The one claim that a variant must violate. Nothing is expected of its others, so they are not checked. */
@@ -123,7 +144,22 @@ class Examiner {
     return [claim];
   }
 
-  row(id: string): Row {
+  /** A row that passes, as it should, also gets its control. */
+  async controlledRow(id: string): Promise<Row> {
+    const row = this.row(id);
+    if (row.verdict !== "pass" || row.expected !== "pass") return row;
+    const { algorithm, adversaries } = this.trial;
+    if (isUnbounded(row))
+      return { ...row, weak: algorithm.scoreboard?.weak?.[id] ?? "it has no bound here, so it is only measured" };
+    const cheapestFirst = basisOf(id, this.searches).toSorted((a, b) => a.result.steps - b.result.steps);
+    const probes = cheapestFirst.map(({ settings: { params }, result }): Probe => {
+      return { command: result.command === "explore" ? "explore" : "campaign", params };
+    });
+    const found = await controlOf(algorithm, id, probes, proberFor(adversaries, this.options));
+    return !found.control && this.options.signal?.aborted ? { ...row, weak: "interrupted" } : { ...row, ...found };
+  }
+
+  private row(id: string): Row {
     return rowOf(this.trial.algorithm, this.trial.variant, id, this.searches);
   }
 
@@ -138,13 +174,17 @@ class Examiner {
     return claims.find((claim) => claim.id === id)?.rule;
   }
 
-  private async explore(settings: Settings): Promise<void> {
+  async explore(settings: Settings, stopsAtViolation = false): Promise<void> {
     if (this.options.signal?.aborted) return;
-    const result = await runExplore(this.plan(settings), { ...this.controls, maxStates: MOST_STATES });
+    const result = await runExplore(this.plan(settings), {
+      ...this.controls,
+      maxStates: MOST_STATES,
+      stopsAtViolation,
+    });
     this.searches.push({ settings, result: violationsOf(result) });
   }
 
-  private async sample(settings: Settings, usual: Quota): Promise<void> {
+  async sample(settings: Settings, usual: Quota): Promise<void> {
     const { signal, runs } = this.options;
     if (signal?.aborted) return;
     const sampler = new CountingSampler(this.plan(settings));
@@ -159,5 +199,7 @@ class Examiner {
 export async function checkTrial(trial: Trial, options: CheckOptions): Promise<Check> {
   const examiner = new Examiner(trial, options);
   const ids = await (mustPass(trial.algorithm, trial.variant) ? examiner.confirm() : examiner.refute());
-  return { rows: ids.map((id) => examiner.row(id)), searches: examiner.searches };
+  const rows: Row[] = [];
+  for (const id of ids) rows.push(await examiner.controlledRow(id));
+  return { rows, searches: examiner.searches };
 }
