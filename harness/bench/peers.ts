@@ -31,7 +31,7 @@ function compare(model: Model): Promise<{ rows: Row[]; ratio?: number }> {
     const [hasSpin, hasRumur] = [hasGcc && isInstalled("spin", "-V"), hasGcc && isInstalled("rumur", "--version")];
     const [ours, ...peers] = await race(folder, {
       ours: prepareOurs(folder, model),
-      ...(hasSpin && { SPIN: prepareSpin(folder, model) }),
+      ...(hasSpin && prepareSpin(folder, model)),
       ...(hasRumur && model.rumur && { Rumur: prepareRumur(folder, model) }),
     });
     const absent = [!hasSpin && "spin or gcc is absent", !hasRumur && model.rumur && "rumur or gcc is absent"].filter(
@@ -78,19 +78,15 @@ export async function peers(): Promise<Row[]> {
   ];
 }
 
-/** More workers on one instance, and one worker on more states. */
+/** More workers on one instance, and the same workers on more states. */
 export function scaling(): Promise<Row[]> {
   return inScratch(async (folder) => {
     const filter = (flags: string): Checker =>
       prepareOurs(folder, { file: "filter", fuzz: `--algo ./filter.ts --procs 5 ${flags}` });
-    const stack = (rounds: number): Checker =>
-      prepareOurs(folder, { file: "stack", fuzz: `--algo ./stack.ts --rounds ${rounds} --workers 1` });
-    const [one, two, small, large] = await race(folder, {
-      one: filter("--workers 1"),
-      two: filter("--workers 2"),
-      small: stack(3),
-      large: stack(7),
-    });
+    const fast = (procs: number): Checker =>
+      prepareOurs(folder, { file: "fast", fuzz: `--algo ./fast.ts --procs ${procs} --max-states 2e8` });
+    const [one, two] = await race(folder, { one: filter("--workers 1"), two: filter("--workers 2") });
+    const [small, large] = await race(folder, { small: fast(5), large: fast(6) }, 1);
     const [few, many] = [small, large].map(({ stdout }) => JSON.parse(stdout) as { states: number; seconds: number });
     const perState = ({ states, seconds }: typeof few): number => (1e9 * seconds) / states;
     return [
@@ -102,7 +98,7 @@ export function scaling(): Promise<Row[]> {
         target: "≥ 1.7×",
       },
       {
-        measure: `time per state of the stack at ${figure(many.states)} states`,
+        measure: `time per state of the fast mutex at ${figure(many.states)} states`,
         ours: `${figure(perState(many))} ns`,
         beside: `${figure(few.states)} states: ${figure(perState(few))} ns`,
         ratio: `${figure(perState(many) / perState(few))}×`,

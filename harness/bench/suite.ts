@@ -1,8 +1,15 @@
 // The models that schedfuzz, SPIN and Rumur all check, step for step, and how each peer is built for them.
 import { copyFileSync, readFileSync, writeFileSync } from "node:fs";
+import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { execute, FUZZ } from "./measure.ts";
+
+/** One of SPIN's exhaustive searches: the flags that build it, and those that run it. */
+export interface SpinSearch {
+  readonly gcc: string;
+  readonly pan: string;
+}
 
 export interface Model {
   readonly name: string;
@@ -10,16 +17,25 @@ export interface Model {
   readonly file: string;
   readonly fuzz: string;
   readonly spin: string;
-  /** The settings that were fastest among SPIN's exhaustive searches. */
-  readonly gcc: string;
-  readonly pan: string;
+  readonly searches: Readonly<Record<string, SpinSearch>>;
   /** The constants of its Murphi model, if it has one. */
   readonly rumur?: Readonly<Record<string, number>>;
   /** How many times faster than the faster peer it should be. */
   readonly target: number;
 }
 
-const SAFETY = "-DSAFETY -DNOREDUCE -DNOFAIR -DNOBOUNDCHECK";
+/**
+ * SPIN's two searches on all cores, with a table of 2 to the `bits` places. Neither is the faster on every model. Its
+ * reduction finds nothing to save in these, where every step is a shared one.
+ */
+function safety(bits: number, flags: string): Model["searches"] {
+  const gcc = "-DSAFETY -DNOREDUCE -DNOFAIR -DNOBOUNDCHECK";
+  const cores = availableParallelism();
+  return {
+    "SPIN depth first": { gcc: `${gcc} -DNCORE=${cores}`, pan: `-w${bits} ${flags}` },
+    "SPIN breadth first": { gcc: `${gcc} -DBFS_PAR`, pan: `-w${bits} -u${cores} ${flags}` },
+  };
+}
 
 export const SUITE: readonly Model[] = [
   {
@@ -27,8 +43,7 @@ export const SUITE: readonly Model[] = [
     file: "kk",
     fuzz: "--algo kk --procs 3 --jobs 6 --crashes 2",
     spin: "-DN=6 -DM=3 -DBETA=3 -DF=2",
-    gcc: "-DSAFETY -DNOFAIR -DNOBOUNDCHECK",
-    pan: "-w24",
+    searches: safety(23, "-m1000"),
     target: 2,
   },
   {
@@ -36,8 +51,7 @@ export const SUITE: readonly Model[] = [
     file: "filter",
     fuzz: "--algo ./filter.ts --procs 5",
     spin: "-DN=5",
-    gcc: SAFETY,
-    pan: "-E -m20000000 -w26",
+    searches: safety(25, "-E -m10000000"),
     rumur: { N: 5 },
     target: 3,
   },
@@ -46,8 +60,7 @@ export const SUITE: readonly Model[] = [
     file: "fast",
     fuzz: "--algo ./fast.ts --procs 5",
     spin: "-DN=5",
-    gcc: SAFETY,
-    pan: "-E -m20000000 -w26",
+    searches: safety(24, "-E -m3000000"),
     rumur: { N: 5 },
     target: 3,
   },
@@ -56,18 +69,17 @@ export const SUITE: readonly Model[] = [
     file: "stack",
     fuzz: "--algo ./stack.ts --procs 3 --rounds 3",
     spin: "-DN=3 -DROUNDS=3",
-    gcc: SAFETY,
-    pan: "-E -w25",
+    searches: safety(24, "-E -m1000"),
     rumur: { N: 3, ROUNDS: 3 },
     target: 2,
   },
   {
-    name: "starvation freedom of MCS, 5 processes",
+    name: "starvation freedom of MCS, 6 processes",
     file: "mcs",
-    fuzz: "--algo ./mcs.ts --procs 5",
-    spin: "-DN=5",
-    gcc: "-DNFAIR=3 -DNOREDUCE -DNOBOUNDCHECK",
-    pan: "-a -f -m10000000 -w24",
+    fuzz: "--algo ./mcs.ts --procs 6",
+    spin: "-DN=6",
+    // Its search for cycles on two cores takes as long, in twice the memory.
+    searches: { SPIN: { gcc: "-DNFAIR=3 -DNOREDUCE -DNOBOUNDCHECK", pan: "-a -f -m10000000 -w25" } },
     target: 2,
   },
 ];
@@ -90,15 +102,16 @@ export function prepareOurs(folder: string, { file, fuzz }: Pick<Model, "file" |
   };
 }
 
-export function prepareSpin(folder: string, { file, spin, gcc, pan }: Model): Checker {
+export function prepareSpin(folder: string, { file, spin, searches }: Model): Record<string, Checker> {
   copyFileSync(fixture(`${file}.pml`), join(folder, `${file}.pml`));
   execute(folder, words(`spin ${spin} -a ${file}.pml`));
-  execute(folder, words(`gcc -w -O3 -march=native -DMEMLIM=12000 ${gcc} -o pan pan.c`));
   // pan cuts its search short with only a warning.
-  return {
-    command: words(`./pan -n ${pan}`),
-    isComplete: (output) => /errors: 0/.test(output) && !/not completed|too small/i.test(output),
-  };
+  const isComplete = (output: string): boolean => /errors: 0/.test(output) && !/not completed|too small/i.test(output);
+  const checkers = Object.entries(searches).map(([name, { gcc, pan }], i) => {
+    execute(folder, words(`gcc -w -O3 -march=native -DMEMLIM=12000 ${gcc} -o pan${i} pan.c`));
+    return [name, { command: words(`./pan${i} -n ${pan}`), isComplete }];
+  });
+  return Object.fromEntries(checkers);
 }
 
 export function prepareRumur(folder: string, { file, rumur = {} }: Model): Checker {

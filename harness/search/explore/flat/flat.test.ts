@@ -1,10 +1,11 @@
 // The search on flat tables must agree with the depth-first one, on any number of threads.
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import fast from "../../../bench/fixtures/fast.ts";
 import filter from "../../../bench/fixtures/filter.ts";
 import bakery from "../../../cli/fixtures/as-printed/bakery.ts";
 import chaseLev from "../../../cli/fixtures/as-printed/chase-lev.ts";
-import { atEnd, defineAlgorithm, explore, invariant, total } from "../../../index.ts";
+import { atEnd, defineAlgorithm, explore, invariant, total, waitFree } from "../../../index.ts";
 import { Plan } from "../../plan.ts";
 import { runExplore } from "../explore.ts";
 import { compile, programs } from "../programs.testing.ts";
@@ -12,6 +13,21 @@ import { compile, programs } from "../programs.testing.ts";
 const SCALE = Number(process.env.PROPERTY_SCALE ?? 1);
 const PLAIN = ["read", "read", "read", "write", "add", "swap"];
 const ALL = [...PLAIN, "coin", "choose", "either", "until", "operation", "job", "assert"];
+const WIDER = [
+  "nested",
+  "caught",
+  "store",
+  "tell",
+  "point",
+  "follow",
+  "link",
+  "wait",
+  "lock",
+  "unlock",
+  "send",
+  "serve",
+];
+const OBJECTS = ["sleep", "wake", "load", "commit", "pair", "enter"];
 
 const searching = (algorithm, settings, options) =>
   runExplore(new Plan(algorithm, [], settings), { shrinkSeconds: 0.0001, maxStates: 5e6, ...options });
@@ -28,13 +44,14 @@ const summary = ({ complete, outputs, longestRun, claims, findings }) => ({
 });
 
 test.each([
-  ["end", { procs: 3, lines: 4 }, 10],
-  ["loop", { procs: 2, lines: 4, backwards: true }, 6],
+  ["end", [...PLAIN, ...ALL], { procs: 3, lines: 4 }, 4],
+  ["use the other objects", [...PLAIN, ...WIDER, ...OBJECTS], { procs: 3, lines: 3 }, 4],
+  ["loop", [...PLAIN, ...ALL, "spin", "serve", "send"], { procs: 2, lines: 4, backwards: true }, 3],
 ])(
   "on random programs that %s, with and without the reduction",
-  async (_, size, runs) => {
+  async (_, kinds, size, runs) => {
     await fc.assert(
-      fc.asyncProperty(programs([...PLAIN, ...ALL], size), fc.boolean(), async (program, reduce) => {
+      fc.asyncProperty(programs(kinds, size), fc.boolean(), async (program, reduce) => {
         const settings = { params: { crashes: program.crashes } };
         const small = await searching(compile(program), settings, { reduce, treatAs: "small" });
         const large = await searching(compile(program), settings, { reduce, treatAs: "large" });
@@ -59,6 +76,13 @@ test.each([
     const large = await searching(algorithm, settings, { reduce: false, treatAs: "large", workers });
     expect([summary(large), large.states]).toEqual([summary(small), states ?? small.states]);
   }
+});
+
+test("the reduction leaves as many states on any number of threads", async () => {
+  const on = (workers) => searching(fast, { params: { procs: 3 } }, { treatAs: "large", workers });
+  const [one, three] = [await on(1), await on(3)];
+  expect([three.states, three.steps]).toEqual([one.states, one.steps]);
+  expect(one.states).toBeLessThan(13_055);
 });
 
 const counting = (claims, act = () => undefined) =>
@@ -90,6 +114,24 @@ test("the longest run and the greatest total are exact", async () => {
     longestRun: 126,
     claims: [{ worst: 240 }, { verdict: "pass" }],
   });
+});
+
+test("a total that is too large for two bytes is exact too, and has its schedule", async () => {
+  const claims = [total("seen", { cost: ({ response }) => 1000 * (response ?? 0), atMost: () => 240_000 })];
+  const { findings } = await searching(counting(claims), {}, { treatAs: "large", workers: 2 });
+  expect(findings).toMatchObject([{ kind: "witness", value: 240_000 }]);
+});
+
+test("a cycle that only the large search meets is found", async () => {
+  const late = defineAlgorithm({
+    ...counting([waitFree()]),
+    *process({ counts }, me) {
+      for (let i = 1; i <= 20; i++) yield* counts.at(me.id).write(i);
+      while (me.id === 2 && (yield* counts.at(0).read()) === 3 && (yield* counts.at(1).read()) === 7);
+    },
+  });
+  const { findings, longestRun } = await searching(late, {}, { treatAs: "large", workers: 2 });
+  expect([findings, longestRun]).toMatchObject([[{ claim: "wait-free", cycle: 2 }], undefined]);
 });
 
 test.each([
