@@ -5,7 +5,7 @@
 import { defineAlgorithm, type Steps, waitFree } from "../../harness/authoring.ts";
 import { counterSum, smallestViewProgress, someProgress } from "./claims/iis-snapshot.ts";
 import { linearizableSnapshots } from "./claims/snapshot-history.ts";
-import { LINGER, WAIT_FREE_IS_WEAK } from "./parts/iterated.ts";
+import { type Iterated, LINGER, WAIT_FREE_IS_WEAK } from "./parts/iterated.ts";
 import { access, kOrderedSnapshot, type Seen } from "./parts/objects.ts";
 import { SimulatedMemory, type Vectors } from "./parts/simulated-memory.ts";
 
@@ -13,6 +13,27 @@ const entryOf = ({ values, counters }: Vectors<string>, i: number): Vectors<stri
   values: values.map((value, j) => (j === i ? value : null)),
   counters: counters.map((counter, j) => (j === i ? counter : 0)),
 });
+
+interface Simulator extends Iterated<Vectors<string>> {
+  readonly i: number;
+  readonly variant: string;
+  readonly memory: SimulatedMemory<string>;
+  iteration: number;
+}
+
+function* iterate(own: Simulator): Steps {
+  const { M, i, variant, memory } = own;
+  const message = variant === "printed" ? entryOf(memory.vectors, i) : memory.vectors;
+  for (const vectors of yield* access(M.at(++own.iteration), message)) if (vectors) memory.learn(vectors);
+}
+
+function* updateAndScan(own: Simulator, value: string): Steps<Seen<string>> {
+  const { variant, memory } = own;
+  memory.beginUpdate(value);
+  do yield* iterate(own);
+  while (variant !== "one-iteration" && memory.sum !== own.iteration - Number(variant === "off-by-one"));
+  return memory.vectors.values;
+}
 
 export default defineAlgorithm({
   name: "iis-snapshot",
@@ -52,27 +73,14 @@ export default defineAlgorithm({
   *process({ M }, me) {
     const { procs, rounds, linger, variant } = me.params;
     const memory = new SimulatedMemory<string>(me.id, procs);
-    let iteration = 0;
-
-    function* iterate(): Steps {
-      const message = variant === "printed" ? entryOf(memory.vectors, me.id) : memory.vectors;
-      for (const vectors of yield* access(M.at(++iteration), message)) if (vectors) memory.learn(vectors);
-    }
-
-    function* updateAndScan(value: string): Steps<Seen<string>> {
-      memory.beginUpdate(value);
-      do yield* iterate();
-      while (variant !== "one-iteration" && memory.sum !== iteration - Number(variant === "off-by-one"));
-      return memory.vectors.values;
-    }
-
+    const own = { M, i: me.id, variant, memory, iteration: 0 };
     let snapshot: Seen<string> = [];
     for (let round = 1; round <= rounds; round++) {
       const value = `${"abcdefgh"[me.id]}${round}`;
-      snapshot = yield* me.operation(value, updateAndScan(value));
+      snapshot = yield* me.operation(value, updateAndScan(own, value));
     }
     memory.terminate();
-    for (let left = linger; left > 0; left--) yield* iterate();
+    for (let left = linger; left > 0; left--) yield* iterate(own);
     return snapshot;
   },
 
