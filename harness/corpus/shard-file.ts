@@ -100,6 +100,7 @@ export function storeShard({ tally, ...rest }: ShardRecord): object {
   const claims = [...tally.claims].map(([id, claim]) => ({
     id,
     ...claim,
+    violation: claim.violation && { ...claim.violation, shown: undefined },
     violatedBy: [...claim.violatedBy],
     tightBy: [...claim.tightBy],
     slacks: listed(claim.slacks),

@@ -5,7 +5,7 @@ import { driveNow } from "../run/driver.ts";
 import type { Instance } from "../run/instance.ts";
 import { takeIfPossible } from "../run/play.ts";
 import { Run } from "../run/run.ts";
-import { SLICE, type Task } from "../run/task.ts";
+import { isDue, type Task } from "../run/task.ts";
 import type { Arena } from "../search/campaign/arena.ts";
 import { Sampler } from "../search/campaign/sampler.ts";
 import { checkControls, planForOneInstance } from "../search/plan.ts";
@@ -29,7 +29,7 @@ function* completed(
     if (i < draft.length) takeIfPossible(run, draft[i]);
     else if (crashesRest && run.enabled.length <= run.crashesLeft) run.crash(run.enabled[0]);
     else run.step(run.isEnabled(last) ? last : run.enabled[0], 0);
-    if (i % SLICE === SLICE - 1) yield;
+    if (isDue()) yield;
   }
   return run.status === "running" ? undefined : run.tape.copy();
 }

@@ -5,7 +5,7 @@ import { flip, responseCount } from "../model/objects/local-operations.ts";
 import type { Op } from "../model/objects/operation.ts";
 import { choiceOf, type Decision, type Decisions, isCrash, processOf } from "../model/schedule.ts";
 import type { Run } from "./run.ts";
-import { SLICE, type Task } from "./task.ts";
+import { isDue, stride, type Task } from "./task.ts";
 
 /** An adversary's strategy, with the randomness that it must not see. */
 export interface Player {
@@ -49,8 +49,9 @@ export function advance(run: Run, player: Player, limit: number): void {
 
 export function* play(run: Run, player: Player, limit: number): Task<void> {
   while (run.status === "running" && run.steps < limit) {
-    advance(run, player, Math.min(limit, run.steps + SLICE));
-    yield;
+    const from = run.steps;
+    advance(run, player, Math.min(limit, from + stride()));
+    if (isDue(run.steps - from)) yield;
   }
 }
 
@@ -83,7 +84,7 @@ export function* retrace(run: Run, decisions: Decisions, from = 0, to = decision
     const obstacle = obstacleTo(run, decisions[i]);
     if (obstacle !== undefined) return obstacle;
     take(run, decisions[i]);
-    if (i % SLICE === SLICE - 1) yield;
+    if (isDue()) yield;
   }
   return undefined;
 }

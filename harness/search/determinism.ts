@@ -1,5 +1,6 @@
 import { siteOf } from "../compile/site.ts";
 import { UsageError } from "../model/basics/errors.ts";
+import { digest } from "../model/basics/hash.ts";
 import type { Op } from "../model/objects/operation.ts";
 import { inspecting } from "../model/objects/operation.ts";
 import type { Decisions } from "../model/schedule.ts";
@@ -46,13 +47,17 @@ export function siteOfStep(instance: Instance, decisions: Decisions, at: number,
 /** Writes down the first steps of a run, to compare them with a second run under the same schedule. */
 export class Transcript {
   private static readonly MOST = 5000;
+  /** Writing large values down takes far longer than the steps do, so it ends at so many characters. */
+  private room = 4_000_000;
   private readonly steps: { readonly key: string; readonly process: number; readonly at: number }[] = [];
 
   constructor(private readonly run: Run) {}
 
   record(step: TakenStep): void {
-    if (this.steps.length >= Transcript.MOST) return;
-    this.steps.push({ key: stepKey(this.run, step), process: step.process, at: this.run.tape.length - 1 });
+    if (this.steps.length >= Transcript.MOST || this.room < 0) return;
+    const key = stepKey(this.run, step);
+    this.room -= key.length;
+    this.steps.push({ key: digest(key), process: step.process, at: this.run.tape.length - 1 });
   }
 
   *check(): Task<void> {
@@ -60,7 +65,7 @@ export class Transcript {
     const decisions = this.run.tape.copy(0, this.steps[this.steps.length - 1].at + 1);
     const again = new Run(this.run.instance);
     const keys: string[] = [];
-    again.observer = (step) => keys.push(stepKey(again, step));
+    again.observer = (step) => keys.push(digest(stepKey(again, step)));
     const obstacle = yield* retrace(again, decisions);
     const differs = this.steps.findIndex(({ key }, i) => key !== keys[i]);
     if (differs < 0) return;

@@ -3,12 +3,14 @@ import type { Cause, Finding } from "../model/result.ts";
 import { CUT_CLAIM } from "../model/result.ts";
 import { type Decisions, formatSchedule, parseSchedule, sizeOf } from "../model/schedule.ts";
 import { auditLasso, type Lasso, proveLasso } from "../run/cycles/lasso.ts";
+import type { Deadline } from "../run/deadline.ts";
 import { plural } from "../run/describe.ts";
 import type { Instance } from "../run/instance.ts";
 import { describeMeasurement, type Measurement } from "../run/marks.ts";
 import { retrace } from "../run/play.ts";
 import { Run } from "../run/run.ts";
 import type { Task } from "../run/task.ts";
+import type { Controls } from "./plan.ts";
 
 /** A schedule that shows something of one claim: a finding, while it is still being worked on. */
 export interface RawFinding {
@@ -84,14 +86,54 @@ export function unrepeatable({ algorithm }: Instance, claim: string): UsageError
   );
 }
 
-/** Every finding passes through here, so none is reported that a fresh run does not confirm. */
+/** A finding that a fresh run has confirmed. */
 export function* findingOf(raw: RawFinding): Task<Finding> {
   const { instance, kind, claim } = raw;
   const { run, lasso } = yield* reenact(instance, raw.prefix, raw.loop);
   const again = rawFindingOf(run, claim, lasso);
   if (again?.kind !== kind || (kind === "witness" && again.measured?.value !== raw.measured?.value))
     throw unrepeatable(instance, claim);
-  const { prefix, loop, message, measured } = again;
+  return asFound(again);
+}
+
+/**
+ * The same, if there is time. If not, a violation stands on the run that showed it, and a witness is dropped. A cycle is
+ * always confirmed, since that audits the checkpoints on which it rests.
+ */
+export function* findingInTime(raw: RawFinding, deadline: Deadline): Task<Finding | undefined> {
+  if (raw.loop) return yield* findingOf(raw);
+  const confirmed = yield* deadline.replaying(raw.prefix.length, findingOf(raw));
+  return confirmed ?? (raw.kind === "violation" ? asFound(raw) : undefined);
+}
+
+/** Tells `onViolation` of the first violation of each claim. */
+export class Herald {
+  private readonly told = new Set<string>();
+
+  constructor(private readonly controls: Pick<Controls, "onViolation">) {}
+
+  wants(claim: string): boolean {
+    return this.controls.onViolation !== undefined && !this.told.has(claim);
+  }
+
+  tell(raw: RawFinding | undefined): void {
+    if (raw?.kind !== "violation" || !this.wants(raw.claim)) return;
+    this.told.add(raw.claim);
+    this.controls.onViolation?.(asFound(raw), raw.instance.variant);
+  }
+
+  /** The violations of a run, which need not be over. A cycle counts once it is proved. */
+  tellOf(run: Run, lasso?: Lasso): void {
+    for (let i = 0; i < run.marks.length; i++) {
+      const { violation } = run.marks[i];
+      if (violation === undefined || (violation.cause === "cycle" && !lasso)) continue;
+      const { id } = run.instance.claims[i];
+      if (this.wants(id)) this.tell(rawFindingOf(run, id, lasso));
+    }
+  }
+}
+
+function asFound({ instance, kind, claim, prefix, loop, message, measured }: RawFinding): Finding {
   return {
     kind,
     claim,

@@ -9,6 +9,8 @@ import { checkAlgorithm } from "../model/algorithm.ts";
 import { UsageError } from "../model/basics/errors.ts";
 import { LIMITS } from "../model/basics/limits.ts";
 import { checkParamNames, resolveParams } from "../model/params.ts";
+import type { Finding } from "../model/result.ts";
+import { Deadline } from "../run/deadline.ts";
 import { Instance, resolveClaim, resolveVariant } from "../run/instance.ts";
 import { type Given, Instances, isRange } from "./instances.ts";
 import { isOptimal, requireSolvable } from "./optimal.ts";
@@ -37,7 +39,18 @@ export interface Controls {
   /** Seconds to spend on minimizing each violation. */
   readonly shrinkSeconds?: number;
   readonly onProgress?: (progress: Progress) => void;
+  /** Gets the first violation of each claim as soon as a real run shows it, before it is minimized. */
+  readonly onViolation?: (finding: Finding, variant: string) => void;
+  /** Stands for `seconds` and `signal`, where more than the search has to keep to them. */
+  readonly deadline?: Deadline;
 }
+
+/** The same options, with the time running from now unless it already is. */
+export function timed<Options extends Controls & Pick<Budget, "seconds">>(options: Options): Timed<Options> {
+  return { ...options, deadline: options.deadline ?? new Deadline(options.seconds, options.signal) };
+}
+
+export type Timed<Options = Controls> = Options & { readonly deadline: Deadline };
 
 export interface Progress {
   /** Runs, or states. */

@@ -1,4 +1,5 @@
-import type { Cause, ClaimResult, Result } from "../model/result.ts";
+import type { Cause, ClaimResult, Finding, Result } from "../model/result.ts";
+import type { Deadline } from "../run/deadline.ts";
 import type { AnyRule, CheckedClaim } from "../run/instance.ts";
 import { isWorse, type Mark, slackOf } from "../run/marks.ts";
 import type { Plan } from "./plan.ts";
@@ -132,3 +133,9 @@ export function concluded<Found extends Omit<Result, "seconds">>(result: Found, 
 
 export const THROWS_LEFT_OUT =
   "A process throws in some runs, which ends them there. --claim leaves no-throw out, so that is no violation.";
+
+/** Says so if the time for minimizing ran out. */
+export function lateNotes(findings: readonly Finding[], deadline: Deadline): string[] {
+  const isLate = findings.some(({ kind }) => kind === "violation") && deadline.isPast("shrinking");
+  return isLate ? [`The schedules may not be minimal: ${deadline.reason}.`] : [];
+}

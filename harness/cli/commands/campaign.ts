@@ -3,6 +3,7 @@ import { storeShard } from "../../corpus/shard-file.ts";
 import { Store } from "../../corpus/store.ts";
 import { UsageError } from "../../model/basics/errors.ts";
 import { LIMITS } from "../../model/basics/limits.ts";
+import type { ParamValues } from "../../model/params.ts";
 import type { CampaignOptions } from "../../search/campaign/campaign.ts";
 import { runCampaign } from "../../search/campaign/campaign.ts";
 import { workersOf } from "../../search/campaign/parallel.ts";
@@ -15,9 +16,8 @@ import { parseShard } from "../flags/shard.ts";
 import { adversaryReferences, loadAdversaries, loadSubject } from "../inputs/catalogue.ts";
 import { commandOf, type Recipe } from "../inputs/recipe.ts";
 import { outletsFrom } from "../outputs/outlets.ts";
-import { publish } from "../outputs/publish.ts";
+import { publish, searching } from "../outputs/publish.ts";
 import { identityOf, recordOf } from "../outputs/shard-record.ts";
-import { watched } from "../terminal/progress.ts";
 import { warn } from "../terminal/terminal.ts";
 import type { WorkerSetup } from "../threads/campaign-thread.ts";
 
@@ -52,14 +52,18 @@ export async function run(flags: Flags): Promise<number> {
   const solving = { maxStates: flags.whole("max-states"), maxMemory: flags.megabytes("max-memory") };
   // Each thread would solve the instance again, in memory of its own, so `optimal` gets threads only on request.
   const isSolo = adversaries.some(isOptimal) && flags.whole("workers") === undefined;
-  const workers = isSolo ? undefined : workersFrom(flags, { recipe, watchdog: controls.watchdog });
-  const outlets = outletsFrom(flags);
-  const { findings: known, problems } = new Store(outlets.corpus, subject).known(plan.variant);
+  const given = { ...outletsFrom(flags), covers: (params: ParamValues) => plan.space.contains(params) };
+  const { corpus, owner, watchdog } = given;
+  const workers = isSolo ? undefined : workersFrom(flags, { recipe, watchdog, corpus, owner });
+  const { findings: known, problems } = new Store(corpus, subject).known(plan.variant);
   problems.forEach(warn);
 
   const campaign = identityOf(recipe, plan, budget.runs);
-  const { result, ...sampled } = await watched("runs", (watching) =>
-    runCampaign(plan, { ...budget, ...solving, ...controls, ...watching, shard, workers, known }),
+  const [{ result, ...sampled }, outlets] = await searching(
+    subject,
+    given,
+    { unit: "runs", seconds: budget.seconds },
+    (watching) => runCampaign(plan, { ...budget, ...solving, ...controls, ...watching, shard, workers, known }),
   );
   const command = commandOf(recipe, budget.runs ?? Math.max(result.runs * (shard?.count ?? 1), spanOf(sampled.tally)));
   if (shard === undefined) return publish(subject, result, command, outlets);

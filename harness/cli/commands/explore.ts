@@ -5,8 +5,7 @@ import type { Flags } from "../flags/flags.ts";
 import { controlsFrom, settingsFrom } from "../flags/settings.ts";
 import { loadAdversaries, loadSubject } from "../inputs/catalogue.ts";
 import { outletsFrom } from "../outputs/outlets.ts";
-import { publish } from "../outputs/publish.ts";
-import { watched } from "../terminal/progress.ts";
+import { publish, searching } from "../outputs/publish.ts";
 
 export async function run(flags: Flags): Promise<number> {
   const algo = flags.required("algo", "kk");
@@ -21,9 +20,11 @@ export async function run(flags: Flags): Promise<number> {
     workers: flags.whole("workers") ?? usualWorkers(),
     ...controlsFrom(flags),
   };
-  const outlets = outletsFrom(flags);
-  const beside = outlets.reports ? (await loadAdversaries(["random"]))[0] : undefined;
-  const result = await watched("states", (controls) => runExplore(plan, { ...options, ...controls, beside }));
+  const given = outletsFrom(flags);
+  const beside = given.reports ? (await loadAdversaries(["random"]))[0] : undefined;
+  const [result, outlets] = await searching(subject, given, { unit: "states", seconds: options.seconds }, (controls) =>
+    runExplore(plan, { ...options, ...controls, beside }),
+  );
   const command = commandLine(["explore"], {
     algo,
     ...flagsOf({ ...plan.settings, params: result.params }),

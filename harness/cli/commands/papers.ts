@@ -14,6 +14,7 @@ import {
   type PublishedRow,
 } from "../../report/data/scoreboard.ts";
 import { limitOf } from "../../report/data/words.ts";
+import { Deadline } from "../../run/deadline.ts";
 import { checkCount } from "../../search/plan.ts";
 import type { Check } from "../../search/survey/scoreboard.ts";
 import { boardVerdict, isUnbounded, NOT_CHECKED } from "../../search/survey/scoreboard-rows.ts";
@@ -22,9 +23,9 @@ import type { Flags } from "../flags/flags.ts";
 import { controlsFrom } from "../flags/settings.ts";
 import { type Entrant, loadEntrants } from "../inputs/catalogue.ts";
 import { attempting, type Outlets, outletsFrom } from "../outputs/outlets.ts";
-import { keep } from "../outputs/publish.ts";
+import { keep, keeping } from "../outputs/publish.ts";
 import { EXIT } from "../terminal/exit.ts";
-import { watched } from "../terminal/progress.ts";
+import { interruptSignal, watched } from "../terminal/progress.ts";
 import { describeVerdict } from "../terminal/summary.ts";
 import { paint, print, printJson, table, warn } from "../terminal/terminal.ts";
 import { checkAll, type TrialOrder } from "../threads/papers-thread.ts";
@@ -98,12 +99,17 @@ export async function run(flags: Flags): Promise<number> {
   const seed = flags.whole("seed") ?? randomInt(2 ** 31);
   checkCount("seed", seed, 0);
   const saves = flags.text("corpus") !== undefined;
-  const outlets = outletsFrom(flags, saves);
+  const outlets = { ...outletsFrom(flags, saves), deadline: new Deadline(undefined, interruptSignal()) };
   const trials: TrialOrder[] = entrants.flatMap((entrant) =>
     ["default", ...Object.keys(entrant.algorithm.variants ?? {})].map((variant) => {
       const stored = saves ? new Store(outlets.corpus, entrant).known(variant) : undefined;
       stored?.problems.forEach(warn);
-      return { entrant, variant, known: stored?.findings };
+      return {
+        entrant,
+        variant,
+        known: stored?.findings,
+        saves: saves ? { corpus: outlets.corpus, owner: outlets.owner } : undefined,
+      };
     }),
   );
   const [runs, time, asked] = [flags.whole("runs"), flags.seconds("time"), flags.whole("workers")];
@@ -114,7 +120,7 @@ export async function run(flags: Flags): Promise<number> {
   const seconds = time && (time * Math.min(workers, entrants.length)) / entrants.length;
   const options = { seed, runs, seconds, ...controlsFrom(flags) };
   const { checks, death } = await watched("runs and states", (controls) =>
-    checkAll(trials, workers, options, controls),
+    keeping(saves ? entrants : [], outlets, checkAll(trials, workers, options, controls)),
   );
   if (death) warn(`Cut short: ${death}.`);
 

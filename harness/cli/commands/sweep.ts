@@ -10,6 +10,7 @@ import {
   seriesLabel,
   sweepHeadline,
 } from "../../report/data/sweep.ts";
+import { Deadline } from "../../run/deadline.ts";
 import { describeModel } from "../../run/describe.ts";
 import type { Plan } from "../../search/plan.ts";
 import { runSweep } from "../../search/survey/sweep.ts";
@@ -20,9 +21,9 @@ import { parseValues, parseWords } from "../flags/lists.ts";
 import { commonSettings, controlsFrom, sortFlags } from "../flags/settings.ts";
 import { adversaryReferences, type Entrant, loadAdversaries, loadEntrants } from "../inputs/catalogue.ts";
 import { attempting, outletsFrom } from "../outputs/outlets.ts";
-import { keep } from "../outputs/publish.ts";
+import { keep, keeping } from "../outputs/publish.ts";
 import { EXIT } from "../terminal/exit.ts";
-import { watched } from "../terminal/progress.ts";
+import { interruptSignal, watched } from "../terminal/progress.ts";
 import { describeVerdict } from "../terminal/summary.ts";
 import { paint, print, printJson, table, warn } from "../terminal/terminal.ts";
 
@@ -88,7 +89,7 @@ export async function run(flags: Flags): Promise<number> {
       adversaries: await loadAdversaries(adv === undefined ? undefined : adversaryReferences(adv), algorithm),
     });
   const grid = gridFrom(flags, contestants);
-  const outlets = outletsFrom(flags);
+  const outlets = { ...outletsFrom(flags), deadline: new Deadline(undefined, interruptSignal()) };
   if (outlets.json && flags.toggle("csv")) throw new UsageError("Give --json or --csv, not both.");
   const entrantOf = ({ algorithm }: Plan): Entrant => entrants.find((one) => one.algorithm === algorithm) as Entrant;
   const problems = new Set<string>();
@@ -97,8 +98,17 @@ export async function run(flags: Flags): Promise<number> {
     for (const problem of stored.problems) problems.add(problem);
     return stored.findings;
   };
-  const options = { runs: flags.whole("runs"), seconds: flags.seconds("time"), ...controlsFrom(flags), known };
-  const { points, ...rest } = await watched("runs", (controls) => runSweep(grid, { ...options, ...controls }));
+  const keeperFor = (plan: Plan) => new Store(outlets.corpus, entrantOf(plan)).keeperFor(outlets.owner);
+  const options = {
+    runs: flags.whole("runs"),
+    seconds: flags.seconds("time"),
+    ...controlsFrom(flags),
+    known,
+    keeperFor,
+  };
+  const { points, ...rest } = await watched("runs", (controls) =>
+    keeping(entrants, outlets, runSweep(grid, { ...options, ...controls })),
+  );
 
   const failures: string[] = [];
   const records: PointRecord[] = [];

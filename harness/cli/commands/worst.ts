@@ -5,16 +5,17 @@ import type { Flags } from "../flags/flags.ts";
 import { controlsFrom, settingsFrom } from "../flags/settings.ts";
 import { loadSubject } from "../inputs/catalogue.ts";
 import { outletsFrom } from "../outputs/outlets.ts";
-import { publish } from "../outputs/publish.ts";
-import { watched } from "../terminal/progress.ts";
+import { publish, searching } from "../outputs/publish.ts";
 
 export async function run(flags: Flags): Promise<number> {
   const algo = flags.required("algo", "kk");
   const subject = await loadSubject(algo);
   const plan = planForOneInstance("worst", subject.algorithm, settingsFrom(flags, subject.algorithm));
   const options = { runs: flags.whole("runs"), seconds: flags.seconds("time"), ...controlsFrom(flags) };
-  const outlets = outletsFrom(flags);
-  const result = await watched("runs", (controls) => runWorst(plan, { ...options, ...controls }));
+  const given = outletsFrom(flags);
+  const [result, outlets] = await searching(subject, given, { unit: "runs", seconds: options.seconds }, (controls) =>
+    runWorst(plan, { ...options, ...controls }),
+  );
   const command = commandLine(["worst"], {
     algo,
     ...flagsOf({ ...plan.settings, params: result.params, seed: plan.seed }),

@@ -3,12 +3,13 @@
 import { RESULT_FORMAT } from "../../corpus/shard-file.ts";
 import type { Subject } from "../../corpus/store.ts";
 import { describeParams } from "../../model/params.ts";
-import type { Result } from "../../model/result.ts";
+import type { Finding, Result } from "../../model/result.ts";
 import { textTrace } from "../../report/text-trace.ts";
+import { Deadline } from "../../run/deadline.ts";
 import { plural } from "../../run/describe.ts";
 import { drive } from "../../run/driver.ts";
 import { Instance } from "../../run/instance.ts";
-import { traceOf } from "../../run/trace/trace.ts";
+import { type Trace, traceOf } from "../../run/trace/trace.ts";
 import { commandLine } from "../flags/command-line.ts";
 import { EXIT } from "../terminal/exit.ts";
 import { summaryOf } from "../terminal/summary.ts";
@@ -48,16 +49,22 @@ async function printFindings(
   { algorithm }: Subject,
   result: Result,
   { kept, report }: Published,
-  watchdog?: number,
+  { watchdog, deadline = new Deadline() }: Outlets,
 ): Promise<void> {
   const first = (wanted: string): Kept | undefined => kept.find(({ finding }) => finding.kind === wanted);
   const { finding: shown, path: saved } = first("violation") ?? first("cut") ?? {};
-  if (shown && result.command !== "replay") {
-    const isCut = shown.kind === "cut";
-    const trace = await drive(
-      traceOf(new Instance(algorithm, result.variant, shown.params, shown.claim), shown),
-      watchdog,
+  const traced = (finding: Finding): Promise<Trace | undefined> => {
+    const instance = new Instance(algorithm, result.variant, finding.params, finding.claim);
+    return drive(deadline.replaying(finding.steps, traceOf(instance, finding)), watchdog);
+  };
+  const isShown = shown !== undefined && result.command !== "replay";
+  const trace = isShown ? await traced(shown) : undefined;
+  if (isShown && !trace)
+    print(
+      `\nThe trace is left out: ${deadline.reason}.${saved ? ` To see it: ${commandLine(["replay", saved], {})}` : ""}`,
     );
+  if (isShown && trace) {
+    const isCut = shown.kind === "cut";
     const text = textTrace(trace, {
       message: isCut ? undefined : shown.message,
       isCut,
@@ -95,7 +102,7 @@ export async function present(
   if (outlets.json) printJson({ ...jsonOf(result, published, command), ...extra });
   else {
     print(summaryOf(result));
-    await printFindings(subject, result, published, outlets.watchdog);
+    await printFindings(subject, result, published, outlets);
   }
   published.failures.forEach(warn);
   return exitOf(result, published);

@@ -1,4 +1,6 @@
 // Spreads the variants of the scoreboard over threads. Its default export is the entry point of those threads.
+
+import { Store } from "../../corpus/store.ts";
 import { mustPass } from "../../model/algorithm.ts";
 import type { Finding } from "../../model/result.ts";
 import type { Controls } from "../../search/plan.ts";
@@ -12,6 +14,8 @@ export interface TrialOrder {
   readonly entrant: Entrant;
   readonly variant: string;
   readonly known: readonly Finding[] | undefined;
+  /** Where a violation is saved at once, and as whose. */
+  readonly saves?: { readonly corpus: string; readonly owner: string };
 }
 
 interface Order extends Omit<TrialOrder, "entrant"> {
@@ -22,7 +26,9 @@ interface Order extends Omit<TrialOrder, "entrant"> {
 
 const LISTEN_MS = 50;
 
-async function check({ entrant: { algorithm }, variant, known }: TrialOrder, options: CheckOptions): Promise<Check> {
+async function check({ entrant, variant, known, saves }: TrialOrder, given: CheckOptions): Promise<Check> {
+  const { algorithm } = entrant;
+  const options = { ...given, onViolation: saves && new Store(saves.corpus, entrant).keeperFor(saves.owner) };
   return checkTrial({ algorithm, variant, known, adversaries: await loadAdversaries(undefined, algorithm) }, options);
 }
 

@@ -4,6 +4,7 @@ import type { Algorithm } from "../../model/algorithm.ts";
 import type { Picture } from "../../model/picture.ts";
 import type { ClaimResult, ExploreResult, Finding, Result, TypicalRun } from "../../model/result.ts";
 import { isSolved } from "../../model/result.ts";
+import { Deadline } from "../../run/deadline.ts";
 import { describeModel, plural } from "../../run/describe.ts";
 import { drive } from "../../run/driver.ts";
 import { Instance } from "../../run/instance.ts";
@@ -26,6 +27,8 @@ export interface ReportInput {
   /** Each finding, with the command that replays it if it was saved. */
   readonly findings: readonly { readonly finding: Finding; readonly replay?: string }[];
   readonly watchdog?: number;
+  /** A long run that cannot be replayed by then is left out. */
+  readonly deadline?: Deadline;
 }
 
 /** A finding, replayed. */
@@ -100,7 +103,7 @@ function* outcomePicture({ algorithm, result }: ReportInput): Task<Picture | und
 
 /** Those of violated claims first. */
 async function typicalOf(
-  { algorithm, result, findings, watchdog }: ReportInput,
+  { algorithm, result, findings, watchdog, deadline = new Deadline() }: ReportInput,
   book: SourceBook,
   share: number,
 ): Promise<TypicalExhibit[]> {
@@ -110,7 +113,9 @@ async function typicalOf(
   const exhibits: TypicalExhibit[] = [];
   for (const { claim, run } of runs) {
     const instance = new Instance(algorithm, result.variant, result.params, claim.id);
-    const trace = await drive(traceOf(instance, { schedule: run.schedule, claim: claim.id }, most, true), watchdog);
+    const tracing = traceOf(instance, { schedule: run.schedule, claim: claim.id }, most, true);
+    const trace = await drive(deadline.replaying(run.steps, tracing), watchdog);
+    if (trace === undefined) continue;
     const timeline = timelineOf(withPivots(trace, claim, run));
     const replay = findings.find(
       ({ finding }) => finding.claim === claim.id && finding.schedule === run.schedule,
@@ -124,7 +129,7 @@ async function typicalOf(
 
 /** All that the page of a result shows. It replays each finding, and shows `share` of the usual steps. */
 export async function resultDataOf(input: ReportInput, share = 1): Promise<ResultData> {
-  const { algorithm, result, watchdog } = input;
+  const { algorithm, result, watchdog, deadline = new Deadline() } = input;
   const violated = result.claims.filter(({ verdict }) => verdict === "violated");
   const claim = violated.find(({ id }) => id === algorithm.variants?.[result.variant]?.violates) ?? violated[0];
   const rank = ({ kind, claim: id }: Finding): number =>
@@ -134,12 +139,20 @@ export async function resultDataOf(input: ReportInput, share = 1): Promise<Resul
   const exhibits: Exhibit[] = [];
   const book = new SourceBook();
   const began = Math.max(performance.timeOrigin, Date.now() - 1000 * result.seconds);
+  const notes = [...result.notes];
   let left = DECISIONS.page;
   for (const [i, { finding, replay }] of findings.entries()) {
     const most =
       i === 0 ? DECISIONS.each : Math.max(40, Math.min(DECISIONS.each, Math.floor(left / (findings.length - i))));
     const instance = new Instance(algorithm, result.variant, finding.params, finding.claim);
-    const trace = await drive(traceOf(instance, finding, Math.ceil(share * most), true), watchdog);
+    const tracing = traceOf(instance, finding, Math.ceil(share * most), true);
+    const trace = await drive(deadline.replaying(finding.steps, tracing), watchdog);
+    if (trace === undefined) {
+      notes.push(
+        `The trace of the ${finding.kind} of ${finding.claim} is left out: ${deadline.reason}.${replay ? ` To see it: ${replay}` : ""}`,
+      );
+      continue;
+    }
     const room = (share * ROOM.locals) / (i === 0 ? Math.min(2, findings.length) : 2 * (findings.length - 1));
     const timeline = timelineOf(trace);
     // What matters of a cut run is where it had got to.
@@ -161,7 +174,7 @@ export async function resultDataOf(input: ReportInput, share = 1): Promise<Resul
   // The corpus may hold a better schedule than this search found, and the headline must match the one that is shown.
   const shown = findings.find(({ finding }) => rank(finding) === 0)?.finding;
   return {
-    input,
+    input: { ...input, result: { ...result, notes } },
     headline: headlineOf(result, claim && (shown?.message ?? `${claim.id}: ${claim.message}`)),
     claim,
     effort: effortOf(result),

@@ -2,6 +2,7 @@
 // May import: model, compile, run.
 import { captureOf } from "../../compile/capture/capture.ts";
 import { UsageError } from "../../model/basics/errors.ts";
+import { digest } from "../../model/basics/hash.ts";
 import type { Cell } from "../../model/objects/cell.ts";
 import { type Decisions, isCrash } from "../../model/schedule.ts";
 import { stateKey } from "../../model/values/state.ts";
@@ -34,7 +35,7 @@ class StateLog {
   record({ process, operation, response, before, changed }: TakenStep): void {
     const { object } = operation;
     if (changed && !this.original.has(object)) this.original.set(object, stateKey(before));
-    this.locals[process] = this.keyOf(process) ?? `${this.locals[process]} ${stateKey(response)}`;
+    this.locals[process] = this.keyOf(process) ?? `${this.locals[process]} ${digest(stateKey(response))}`;
   }
 
   state(): string {
@@ -116,7 +117,7 @@ export function* auditLasso(instance: Instance, { prefix, loop }: Omit<Lasso, "r
   let strayed: number | undefined;
   let at = 0;
   run.observer = ({ process, operation, response }) => {
-    const key = `${operationKey(operation)} ${stateKey(response)}`;
+    const key = digest(`${operationKey(operation)} ${stateKey(response)}`);
     expected[at % loop.length] ??= key;
     if (expected[at++ % loop.length] !== key || run.pending(process) === undefined) strayed ??= process;
   };

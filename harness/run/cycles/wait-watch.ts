@@ -4,6 +4,7 @@
 
 import type { Gap } from "../../compile/capture/capture.ts";
 import { captureOf } from "../../compile/capture/capture.ts";
+import { digest } from "../../model/basics/hash.ts";
 import { ghostChanges } from "../../model/ghost.ts";
 import type { Cell } from "../../model/objects/cell.ts";
 import { responseCount } from "../../model/objects/local-operations.ts";
@@ -152,9 +153,10 @@ export class WaitWatch {
       if (key && streak.steps > 8) this.gap ??= { ...key, process };
       return;
     }
-    const earlier = streak.keys.get(key);
+    const state = digest(key);
+    const earlier = streak.keys.get(state);
     if (streak.keys.size >= MOST_KEYS) streak.keys.clear();
-    streak.keys.set(key, streak.steps);
+    streak.keys.set(state, streak.steps);
     if (earlier === undefined) return;
     // Looks that find a wait are what the watch is for.
     this.looks = 0;

@@ -16,7 +16,7 @@ import type { Instance } from "../instance.ts";
 import { FINISHED, IDLE } from "../judges.ts";
 import { obstacleTo, take } from "../play.ts";
 import { Run, type RunStatus, type TakenStep } from "../run.ts";
-import { SLICE, type Task } from "../task.ts";
+import { isDue, type Task } from "../task.ts";
 import { type Code, CodeLog, withDeepStacks } from "./code.ts";
 import { type Spin, SpinLog } from "./spins.ts";
 import { type Touch, touchesOf, writtenBy } from "./touches.ts";
@@ -238,7 +238,7 @@ export function* traceOf(
     if (isCrash(decisions[i])) entries.push({ step: run.steps, process, kind: "crash", text: "crashes", touches: [] });
     if (isShown) code?.record(run, process, entries.length - 1);
     if (mark?.violation) violatedAt ??= run.steps;
-    if (i % (isShown ? 64 : SLICE) === 0) yield;
+    if (isDue()) yield;
   }
   markConflicts(entries);
   operations.markUnplaced(mark?.violation?.unplaced);

@@ -5,7 +5,7 @@ import { operationKey } from "../describe.ts";
 import { obstacleTo, take } from "../play.ts";
 import { Run } from "../run.ts";
 import { follow } from "../tape.ts";
-import { SLICE, type Task } from "../task.ts";
+import { isDue, type Task } from "../task.ts";
 
 /** A look at one process, after so many decisions. */
 export interface Question {
@@ -18,16 +18,16 @@ export interface Question {
 
 function* answer(run: Run, twins: Run, questions: readonly Question[]): Task<boolean> {
   const decisions = run.tape.view();
-  for (const [asked, question] of questions.toSorted((a, b) => a.decisions - b.decisions).entries()) {
+  for (const question of questions.toSorted((a, b) => a.decisions - b.decisions)) {
     for (let i = twins.tape.length; i < question.decisions; i++) {
       if (obstacleTo(twins, decisions[i]) !== undefined) return false;
       take(twins, decisions[i]);
-      if (i % SLICE === 0) yield;
+      if (isDue()) yield;
     }
     const actor = twins.actors[question.process];
     if (actor.pending === undefined || operationKey(actor.pending) !== question.pending) return false;
     question.ask(actor, twins);
-    if (asked % 16 === 0) yield;
+    if (isDue(16)) yield;
   }
   return true;
 }

@@ -50,10 +50,16 @@ function* spinsInBursts(instance: Instance, tape: Tape): Task<boolean> {
   return false;
 }
 
-export function* arenaOf(plan: Plan, values: ParamValues, tape: Tape): Task<Arena> {
+export function* arenaOf(
+  plan: Plan,
+  values: ParamValues,
+  tape: Tape,
+  onPilot: (run: Run | undefined) => void,
+): Task<Arena> {
   const instance = plan.instance(values);
   const maxSteps = plan.maxSteps(instance);
   const run = new Run(instance, tape);
+  onPilot(run);
   const player = randomPlayer(run, 0, 0);
   const transcript = new Transcript(run);
   const waits = new WaitWatch(run);
@@ -69,6 +75,7 @@ export function* arenaOf(plan: Plan, values: ParamValues, tape: Tape): Task<Aren
   const isCut = run.status === "running" && maxSteps <= PILOT_STEPS;
   const horizon = Math.max(1, isCut ? Math.min(maxSteps, 256) : run.steps);
   const isEndless = isCut && plan.settings.maxSteps === undefined && plan.algorithm.maxSteps === undefined;
+  onPilot(undefined);
   const mayPark = instance.nonBlockingClaims.length === 0 && horizon < BURSTY_STEPS;
   return {
     instance,

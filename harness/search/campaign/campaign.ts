@@ -9,9 +9,17 @@ import { plural } from "../../run/describe.ts";
 import { drive } from "../../run/driver.ts";
 import type { Task } from "../../run/task.ts";
 import { contradicted } from "../estimates/estimated.ts";
-import { type RawFinding, rawFindingOf, reenactText } from "../finding.ts";
-import type { Budget } from "../plan.ts";
-import { type Controls, checkControls, checkCount, checkSeconds, type Plan } from "../plan.ts";
+import { Herald, type RawFinding, rawFindingOf, reenactText } from "../finding.ts";
+import {
+  type Budget,
+  type Controls,
+  checkControls,
+  checkCount,
+  checkSeconds,
+  type Plan,
+  type Timed,
+  timed,
+} from "../plan.ts";
 import { playBatch, type Shard, shareOf, WHOLE } from "./batch.ts";
 import type { Workers } from "./parallel.ts";
 import type { Sampled } from "./result.ts";
@@ -21,8 +29,9 @@ import { emptyTally } from "./tally.ts";
 
 export interface CampaignOptions extends Budget, Controls {
   readonly shard?: Shard;
-  /** Limits on solving the instance for `optimal`, as for exploring it. */
+  /** A limit on solving the instance for `optimal`, as for exploring it. */
   readonly maxStates?: number;
+  /** In megabytes, for the whole process. */
   readonly maxMemory?: number;
   /** Stored schedules, replayed before sampling. */
   readonly known?: readonly Finding[];
@@ -35,9 +44,6 @@ export const DEFAULT_SECONDS = 2;
 export const VARIANT_SECONDS = 30;
 /** Sampling goes on this long after a violation, so that the other claims are tested too. */
 const LEAST = { runs: 512, seconds: 0.5 };
-/** A run gets this long past the end of the time budget to finish. */
-const GRACE_MS = 1000;
-const SHRINK_AFTER_INTERRUPT = 0.5;
 
 /** What stored schedules show today, of those whose instance the plan covers. */
 export function* replayKnown(
@@ -57,6 +63,17 @@ export function* replayKnown(
   return raws;
 }
 
+/** The same, as far as there is time. A stored schedule that is left out may be a violation, so that is a shortfall. */
+export function* replayKnownInTime(
+  plan: Plan,
+  { known = [], deadline }: Timed<CampaignOptions>,
+): Task<Pick<Sampled, "known" | "shortfall">> {
+  const replayed = [];
+  for (const finding of known) replayed.push(yield* deadline.replaying(finding.steps, replayKnown(plan, [finding])));
+  const shortfall = replayed.includes(undefined) ? `${deadline.reason}, before the corpus was replayed` : undefined;
+  return { known: replayed.flatMap((raws) => raws ?? []), shortfall };
+}
+
 /** A campaign leaves out the claims on all runs together, and with no other it would pass having checked nothing. */
 function requireSampledClaims(plan: Plan): void {
   const declared = plan.instance(plan.space.home).claims.filter(({ implicit }) => !implicit);
@@ -66,9 +83,9 @@ function requireSampledClaims(plan: Plan): void {
   );
 }
 
-export async function sampleRuns(sampler: Sampler, options: CampaignOptions): Promise<Sampled> {
+export async function sampleRuns(sampler: Sampler, options: Timed<CampaignOptions>): Promise<Sampled> {
   const { plan } = sampler;
-  const { runs, keepGoing, signal, watchdog, workers, shard = WHOLE } = options;
+  const { runs, keepGoing, signal, watchdog, workers, maxMemory, shard = WHOLE } = options;
   checkCount("runs", runs, 1);
   checkCount("max-states", options.maxStates, 1);
   checkCount("max-memory", options.maxMemory, 1);
@@ -77,18 +94,17 @@ export async function sampleRuns(sampler: Sampler, options: CampaignOptions): Pr
   requireSampledClaims(plan);
   const started = clock.now();
   await drive(sampler.checkup.begin(), watchdog);
-  const known = await drive(replayKnown(plan, options.known ?? []), watchdog);
+  const { known, shortfall: unreplayed } = await drive(replayKnownInTime(plan, options), watchdog);
 
   const expected = plan.claim ?? plan.algorithm.variants?.[plan.variant]?.violates;
   const usual = mustPass(plan.algorithm, plan.variant) ? DEFAULT_SECONDS : VARIANT_SECONDS;
   const seconds = options.seconds ?? (runs === undefined ? usual : Infinity);
   const own = runs === undefined ? Infinity : shareOf(runs, shard);
-  const solvingFrom = clock.now();
   await drive(sampler.prepare(options), watchdog);
   if (sampler.solved?.shortfall) return { tally: emptyTally(), known, shortfall: sampler.solved.shortfall, started };
   const solvedAt = clock.now();
-  const samplingFrom = options.seconds === undefined ? solvedAt : solvingFrom;
-  const deadline = options.seconds === undefined ? Infinity : samplingFrom + 1000 * seconds + GRACE_MS;
+  const samplingFrom = options.seconds === undefined ? solvedAt : options.deadline.started;
+  const deadline = options.deadline.endOf("finishing");
   const tally = emptyTally();
   const elapsed = (): number => (clock.now() - samplingFrom) / 1000;
   // The intervals hold whenever sampling stops, but take a while to work out.
@@ -127,14 +143,13 @@ export async function sampleRuns(sampler: Sampler, options: CampaignOptions): Pr
     Math.min(seconds, (elapsed() * own) / Math.max(1, tally.runs)) - elapsed() > DEFAULT_SECONDS;
   const handsOver = (): boolean =>
     workers !== undefined && (workers.after === 0 || (elapsed() >= workers.after && own - tally.runs > 1 && isLong()));
-  const batch = { from: 0, to: own, shard, deadline };
+  const batch = { from: 0, to: own, shard, deadline, maxMemory };
   const aborted = (): boolean => Boolean(signal?.aborted);
-  const next = await drive(
-    playBatch(sampler, tally, batch, () => enough() || handsOver(), aborted),
-    watchdog,
-  );
-  const isLeft = next < own && !enough() && clock.now() <= deadline;
+  const umpire = { enough: () => enough() || handsOver(), aborted, herald: new Herald(options) };
+  const next = await drive(playBatch(sampler, tally, batch, umpire), watchdog);
+  const isLeft = next < own && !enough() && clock.now() <= deadline && !tally.outOfMemory;
   let shortfall = isLeft ? await workers?.play(tally, { ...batch, from: next }, enough, signal) : undefined;
+  shortfall ??= tally.outOfMemory ?? unreplayed;
   if (tally.runs < own && aborted()) shortfall ??= `interrupted after ${plural(tally.runs, "run")}`;
   if (tally.runs < own && runs !== undefined) shortfall ??= `--time ran out after ${tally.runs} of ${own} runs`;
   return { tally, known, shortfall, started };
@@ -142,19 +157,16 @@ export async function sampleRuns(sampler: Sampler, options: CampaignOptions): Pr
 
 /** Minimizes what was sampled, and gives the verdicts. */
 export async function finishCampaign(sampler: Sampler, sampled: Sampled, controls: Controls): Promise<Result> {
-  const brief = { shrinkSeconds: Math.min(controls.shrinkSeconds ?? Infinity, SHRINK_AFTER_INTERRUPT) };
-  const result = await drive(
-    resultOf(sampler, sampled, controls.signal?.aborted ? brief : controls),
-    controls.watchdog,
-  );
+  const result = await drive(resultOf(sampler, sampled, timed(controls)), controls.watchdog);
   return { ...result, seconds: (clock.now() - sampled.started) / 1000 };
 }
 
 /** Replays what is known, samples, and minimizes what it finds. */
-export async function runCampaign(plan: Plan, options: CampaignOptions = {}): Promise<Sampled & { result: Result }> {
+export async function runCampaign(plan: Plan, given: CampaignOptions = {}): Promise<Sampled & { result: Result }> {
+  const options = timed(given);
   const sampler = new Sampler(plan);
   const sampled = await sampleRuns(sampler, options);
   const result = await finishCampaign(sampler, sampled, options);
-  if (options.shard) await drive(spellOut(sampler, sampled.tally), options.watchdog);
+  if (options.shard) await drive(spellOut(sampler, sampled.tally, options.deadline), options.watchdog);
   return { ...sampled, result };
 }

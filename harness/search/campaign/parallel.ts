@@ -1,5 +1,6 @@
 import { clock } from "../../model/basics/clock.ts";
 import { drive } from "../../run/driver.ts";
+import type { Herald } from "../finding.ts";
 import { Pool, type Reply, replying } from "../workers/pool.ts";
 import { type Batch, playBatch } from "./batch.ts";
 import type { Sampler } from "./sampler.ts";
@@ -26,19 +27,24 @@ export type Workers = (
 /** Batches are sized to take about this long: short enough to stop soon, long enough to cost nothing. */
 const BATCH_MS = 200;
 
+/** What a worker keeps from one batch to the next. */
+export interface Equipment {
+  readonly sampler: Sampler;
+  readonly herald?: Herald;
+}
+
 /** The worker's side. */
 export function answer(
   { batch, halt }: Order<unknown>,
-  sampler: () => Promise<Sampler>,
+  equipment: Promise<Equipment>,
   watchdog?: number,
 ): Promise<Answer> {
   const tally = emptyTally();
   const isHalted = (): boolean => Atomics.load(halt, 0) !== 0;
   return replying(async () => {
-    await drive(
-      playBatch(await sampler(), tally, batch, () => isHalted() || clock.now() > batch.deadline, isHalted),
-      watchdog,
-    );
+    const { sampler, herald } = await equipment;
+    const enough = (): boolean => isHalted() || clock.now() > batch.deadline;
+    await drive(playBatch(sampler, tally, batch, { enough, aborted: isHalted, herald }), watchdog);
     return tally;
   });
 }
@@ -50,13 +56,14 @@ export function workersOf<Setup>(size: number, url: URL, setup: Setup): Workers 
     let next = whole.from;
 
     async function work(): Promise<void> {
-      for (let length = 1; next < whole.to && !pool.isHalted && !enough(); ) {
+      for (let length = 1; next < whole.to && !pool.isHalted && !enough() && clock.now() <= whole.deadline; ) {
         // Batches shrink towards the end, so that the workers finish together.
         const from = next;
         next += Math.max(1, Math.min(length, Math.ceil((whole.to - from) / size / 2)));
         const started = clock.now();
         const played = await pool.run<Tally>({ setup, batch: { ...whole, from, to: next } });
         if (played) merge(tally, played);
+        if (played?.outOfMemory) pool.callOff();
         length = Math.ceil(length * Math.min(4, BATCH_MS / (clock.now() - started)));
       }
     }

@@ -3,15 +3,24 @@ import type { ParamValues } from "../../model/params.ts";
 import { type ClaimResult, type Distribution, type Finding, overallVerdict, type Result } from "../../model/result.ts";
 import { compareLists, formatSchedule } from "../../model/schedule.ts";
 import { equal } from "../../model/values/values.ts";
+import { Deadline } from "../../run/deadline.ts";
 import { plural } from "../../run/describe.ts";
 import type { CheckedClaim } from "../../run/instance.ts";
 import { isWorse, slackOf } from "../../run/marks.ts";
 import type { Task } from "../../run/task.ts";
 import { estimated, withEstimates } from "../estimates/estimated.ts";
-import { cutFindingOf, examine, findingOf, type RawFinding, rawFindingOf, unrepeatable } from "../finding.ts";
+import {
+  cutFindingOf,
+  examine,
+  findingInTime,
+  Herald,
+  type RawFinding,
+  rawFindingOf,
+  unrepeatable,
+} from "../finding.ts";
 import { sizeOfInstance } from "../instances.ts";
-import type { Controls, Plan } from "../plan.ts";
-import { concluded, THROWS_LEFT_OUT, verdictOn, worseOf } from "../verdict.ts";
+import type { Plan, Timed } from "../plan.ts";
+import { concluded, lateNotes, THROWS_LEFT_OUT, verdictOn, worseOf } from "../verdict.ts";
 import type { Sampler } from "./sampler.ts";
 import { smallestViolation } from "./smallest-violation.ts";
 import { type Candidate, type ClaimTally, claimTally, type Tally } from "./tally.ts";
@@ -27,15 +36,17 @@ export interface Sampled {
   readonly started: number;
 }
 
-/** Plays a candidate's run again, from its schedule if it has one and otherwise from its index. */
+/** What a candidate's run showed: as it was kept, or played again from its schedule or else from its index. */
 function* materialize(
   sampler: Sampler,
   claim: string,
-  { index, params, schedule, loop }: Candidate,
+  { index, params, schedule, loop, shown }: Candidate,
+  deadline: Deadline,
 ): Task<RawFinding | undefined> {
+  if (shown) return { ...shown, instance: sampler.plan.instance(params) };
   if (schedule !== undefined) return yield* examine(sampler.plan.instance(params), { claim, schedule, loop });
-  const { run, lasso } = yield* sampler.sample(index);
-  return rawFindingOf(run, claim, lasso);
+  const sample = yield* deadline.within("shrinking", sampler.sample(index));
+  return sample && rawFindingOf(sample.run, claim, sample.lasso);
 }
 
 /** The candidate that becomes a claim's finding, if one does. */
@@ -47,11 +58,11 @@ function notable({ violation, worst }: ClaimTally): Candidate | undefined {
 const MOST_TEXT = LIMITS.fileBytes / 4;
 
 /** Gives each run that merging may turn into a finding its schedule, for the result file of a shard. */
-export function* spellOut(sampler: Sampler, tally: Tally): Task<void> {
+export function* spellOut(sampler: Sampler, tally: Tally, deadline = new Deadline()): Task<void> {
   let room = MOST_TEXT;
   for (const [id, claim] of tally.claims) {
     const candidate = notable(claim);
-    const raw = candidate && (yield* materialize(sampler, id, candidate));
+    const raw = candidate && (yield* materialize(sampler, id, candidate, deadline));
     const schedule = raw && formatSchedule(raw.prefix);
     if (!candidate || schedule === undefined || schedule.length > room) continue;
     Object.assign(candidate, { schedule, loop: raw?.loop && formatSchedule(raw.loop) });
@@ -151,7 +162,7 @@ function* settle(
   sampler: Sampler,
   { tally, known }: Sampled,
   shortfall: string | undefined,
-  controls: Controls,
+  controls: Timed,
 ): Task<Settled[] | RawFinding> {
   const { plan } = sampler;
   const evidence = claimTally(tally, id);
@@ -163,14 +174,19 @@ function* settle(
     known.some(({ kind }) => kind === "violation") || [...tally.claims.values()].some((claim) => claim.violation);
   const stored = fromCorpus(plan, isBroken ? known.filter(({ kind }) => kind === "violation") : known, id, evidence);
   const candidate = isBroken ? evidence.violation : notable(evidence);
-  let raw = stored ?? (candidate && (yield* materialize(sampler, id, candidate)));
+  let raw =
+    stored ??
+    (candidate && (yield* materialize(sampler, id, candidate, isBroken ? new Deadline() : controls.deadline)));
   if (evidence.violation && raw?.kind !== "violation") throw unrepeatable(plan.instance(evidence.violation.params), id);
   if (raw && stored?.kind !== "witness") {
     const { kind } = raw;
     raw = yield* smallestViolation(raw, sampler, controls);
-    if (raw.kind !== kind) return { ...raw, foundBy: "shrinking" };
+    if (raw.kind !== kind) {
+      new Herald(controls).tell(raw);
+      return { ...raw, foundBy: "shrinking" };
+    }
   }
-  const finding = raw && (yield* findingOf(raw));
+  const finding = raw && (yield* findingInTime(raw, controls.deadline));
 
   const violation = finding?.kind === "violation" ? { cause: raw?.cause, message: finding.message } : undefined;
   // Among generated instances, only the finding's own value goes with the instance that is shown.
@@ -207,14 +223,15 @@ function describeClaim(plan: Plan, id: string, params: ParamValues | undefined):
 }
 
 /** Turns a tally into a result: minimizes one finding for each claim that has one, and gives the verdicts. */
-export function* resultOf(sampler: Sampler, sampled: Sampled, controls: Controls): Task<Omit<Result, "seconds">> {
+export function* resultOf(sampler: Sampler, sampled: Sampled, controls: Timed): Task<Omit<Result, "seconds">> {
   const { plan } = sampler;
   const { tally, known } = sampled;
   yield* sampler.prepare(controls);
-  const warnings = yield* sampler.checkup.end();
+  const { deadline } = controls;
+  const { warnings, unchecked } = yield* sampler.checkup.endBy(deadline);
   // The runs of optimal only illustrate a solution, so one that is cut takes nothing from the verdict.
   const isIllustration = sampler.solved?.solution !== undefined;
-  const spent = isIllustration ? undefined : shortfallOf(tally);
+  const spent = (isIllustration ? undefined : shortfallOf(tally)) ?? (sampled.shortfall ? undefined : unchecked);
   const cut = isIllustration ? undefined : tally.cut;
   const shortfall = sampled.shortfall ?? spent;
   const atHome = plan.instance(plan.space.home).claims.map(({ id }) => id);
@@ -247,7 +264,10 @@ export function* resultOf(sampler: Sampler, sampled: Sampled, controls: Controls
     steps: tally.steps,
     verdict: overallVerdict(claims, shortfall),
     claims,
-    findings: cut && violations.length === 0 ? [...findings, ...(yield* cutFinding(sampler, cut))] : findings,
+    findings:
+      cut && violations.length === 0
+        ? [...findings, ...((yield* deadline.within("shrinking", cutFinding(sampler, cut))) ?? [])]
+        : findings,
     notes: [
       sampled.shortfall && `Cut short: ${sampled.shortfall}.`,
       spent && `Budget spent: ${spent}.`,
@@ -257,6 +277,7 @@ export function* resultOf(sampler: Sampler, sampled: Sampled, controls: Controls
         `${plural(tally.cut.count, "run")} did not end, and the average is of what was played.`,
       ...(violations.length === 0 ? notesOn(tally) : []),
       ...warnings,
+      ...lateNotes(findings, deadline),
     ].filter((note) => typeof note === "string"),
     ...(tally.prefixes && { prefixes: tally.prefixes }),
     generated: plan.space.generated,

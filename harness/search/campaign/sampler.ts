@@ -31,6 +31,8 @@ export class Sampler {
   solved: Solved | undefined;
   /** Where the run that is under way is played, and by whom. */
   playing: Pick<Sample, "arena" | "adversary"> | undefined;
+  /** That run or, while nobody is `playing`, the pilot of an instance. */
+  underWay: Run | undefined;
   private readonly tape = new Tape();
   private readonly arenas = new Map<string, Arena>();
   /** A round of the mix. A contender has so many `turns` in it, and this is its `nth`. */
@@ -63,7 +65,9 @@ export class Sampler {
     const key = JSON.stringify(values);
     const known = this.arenas.get(key);
     if (known) return known;
-    const arena = yield* arenaOf(this.plan, values, this.tape);
+    const arena = yield* arenaOf(this.plan, values, this.tape, (run) => {
+      this.underWay = run;
+    });
     if (this.arenas.size >= MAX_ARENAS) this.arenas.clear();
     this.arenas.set(key, arena);
     return arena;
@@ -72,7 +76,7 @@ export class Sampler {
   /** With `elsewhere`, the run is played on that instance instead of its own. */
   *sample(index: number, elsewhere?: Arena): Task<Sample> {
     const { seed, space } = this.plan;
-    this.playing = undefined;
+    this.playing = this.underWay = undefined;
     if (elsewhere === undefined && blockOf(index) !== this.block) {
       this.current = yield* this.arena(space.at(seed, blockOf(index)));
       this.block = blockOf(index);
@@ -83,6 +87,7 @@ export class Sampler {
     this.playing = { arena, adversary: adversary.name };
     if (isOptimal(adversary)) return yield* this.sampleOptimal(index, arena);
     const run = new Run(arena.instance, this.tape);
+    this.underWay = run;
     const strategy = adversary.start(run, {
       random: randomFor(seed, index),
       index: turn,

@@ -89,13 +89,18 @@ function* shrinkInstance(raw: RawFinding, sampler: Sampler, budget: ShrinkBudget
       if (tried.has(key) || compareLists(sizeOfInstance(values), sizeOfInstance(best.instance.values)) >= 0) continue;
       if (!budget.allows(best.prefix.length)) return best;
       tried.add(key);
-      const found = yield* violationOn(values, best, sampler, budget);
+      const found = yield* budget.within(violationOn(values, best, sampler, budget));
       if (found === undefined) continue;
       [best, shrunk] = [found, true];
       break;
     }
   }
   return best;
+}
+
+function* otherStarts(best: RawFinding, sampler: Sampler, budget: ShrinkBudget): Task<RawFinding[]> {
+  const { found } = best.prefix.length <= SMALL.steps ? yield* exhaustively(best.instance, best, budget) : {};
+  return found ? [found] : yield* violationsOn(best.instance.values, best, 20 * STARTS, sampler, budget);
 }
 
 /**
@@ -105,9 +110,9 @@ function* shrinkInstance(raw: RawFinding, sampler: Sampler, budget: ShrinkBudget
 export function* smallestViolation(
   raw: RawFinding,
   sampler: Sampler,
-  { shrinkSeconds = DEFAULT_SHRINK_SECONDS, signal }: Controls,
+  { shrinkSeconds = DEFAULT_SHRINK_SECONDS, deadline }: Controls,
 ): Task<RawFinding> {
-  const share = (part: number): ShrinkBudget => new ShrinkBudget(shrinkSeconds * part, signal);
+  const share = (part: number): ShrinkBudget => new ShrinkBudget(shrinkSeconds * part, deadline);
   if (raw.kind === "witness") {
     const budget = share(0.15);
     const shrunk = yield* shrink(raw, budget);
@@ -116,8 +121,7 @@ export function* smallestViolation(
   const small = yield* shrinkInstance(yield* shrink(raw, share(0.1)), sampler, share(0.4));
   const budget = share(0.5);
   let best = yield* shrink(small, budget);
-  const { found } = best.prefix.length <= SMALL.steps ? yield* exhaustively(best.instance, best, budget) : {};
-  const others = found ? [found] : yield* violationsOn(best.instance.values, best, 20 * STARTS, sampler, budget);
+  const others = (yield* budget.within(otherStarts(best, sampler, budget))) ?? [];
   for (const other of others.sort(byWeight).slice(0, STARTS)) {
     const shrunk = yield* shrink(other, budget);
     if (byWeight(shrunk, best) < 0) best = shrunk;

@@ -30,7 +30,7 @@ function played(from: number, to: number, tally = emptyTally()): Tally {
   const random = ADVERSARIES.filter(({ name }) => name === "random");
   const sampler = new Sampler(new Plan(scattered, random, { seed: 1, params: { procs: 1 } }));
   const never = () => false;
-  finish(playBatch(sampler, tally, { from, to, shard: WHOLE, deadline: Infinity }, never, never));
+  finish(playBatch(sampler, tally, { from, to, shard: WHOLE, deadline: Infinity }, { enough: never, aborted: never }));
   return tally;
 }
 

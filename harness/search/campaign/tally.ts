@@ -7,6 +7,8 @@ import { NO_THROW } from "../../run/instance.ts";
 import { FINISHED } from "../../run/judges.ts";
 import { type Direction, type Measurement, slackOf } from "../../run/marks.ts";
 import { addAbandoned, addRun, addSamples, hasChances, type InstanceSample } from "../estimates/samples.ts";
+import { type RawFinding, rawFindingOf } from "../finding.ts";
+import { sizeOfInstance } from "../instances.ts";
 import { isJudged, isTested } from "../verdict.ts";
 import type { Sample } from "./sampler.ts";
 
@@ -21,6 +23,8 @@ export interface Candidate {
   /** Filled in for a result file, which must not depend on the random number generator. */
   schedule?: string;
   loop?: string;
+  /** For a violation: what its run showed, which may be too long to play again in the time that is left. */
+  readonly shown?: Omit<RawFinding, "instance">;
 }
 
 /** Counts by adversary. */
@@ -57,6 +61,8 @@ export interface Tally {
   threw: number;
   /** The length of the longest run that was given up when time ran out. */
   abandoned: number;
+  /** Why a run was given up for want of memory, which ends the campaign. */
+  outOfMemory?: string;
   readonly claims: Map<string, ClaimTally>;
   readonly outputs: Map<string, readonly unknown[]>;
   /** For the claims on probabilities and expectations. */
@@ -148,6 +154,30 @@ export function recordAbandoned(tally: Tally, { arena, adversary }: Pick<Sample,
   addAbandoned(tally.samples, arena.instance, adversary, arena.isHome);
 }
 
+type Violator = Pick<Sample, "index" | "adversary" | "run" | "lasso">;
+
+function addViolation(
+  tally: Tally,
+  { index, adversary, run, lasso }: Violator,
+  i: number,
+  size: readonly number[],
+): void {
+  const { id } = run.instance.claims[i];
+  const claim = claimTally(tally, id);
+  const rank = [...size, run.marks[i].violation?.at ?? 0, index];
+  add(claim.violatedBy, adversary);
+  if (claim.violation && compareLists(claim.violation.rank, rank) <= 0) return;
+  const { instance, ...shown } = rawFindingOf(run, id, lasso) as RawFinding;
+  claim.violation = { rank, index, params: instance.values, shown };
+}
+
+/** A run that is given up counts only for what it has violated so far. A cycle needs its proof, which is lost. */
+export function recordUnfinished(tally: Tally, sample: Violator): void {
+  const { marks, instance } = sample.run;
+  for (const [i, { violation }] of marks.entries())
+    if (violation && violation.cause !== "cycle") addViolation(tally, sample, i, sizeOfInstance(instance.values));
+}
+
 export function record(tally: Tally, sample: Sample): void {
   const { index, arena, adversary, run } = sample;
   const { claims, values: params, algorithm } = arena.instance;
@@ -175,10 +205,7 @@ export function record(tally: Tally, sample: Sample): void {
     if (isJudged(rule, run.marks[i], run.status === "ended")) claim.runs++;
     claim.reached ||= reached;
     if (unknown !== undefined) claim.unknown = firstOf(claim.unknown, unknown);
-    if (violation) {
-      add(claim.violatedBy, adversary);
-      claim.violation = better(claim.violation, { rank: [...arena.size, violation.at, index], index, params });
-    }
+    if (violation) addViolation(tally, sample, i, arena.size);
     if (worst === undefined) continue;
     const slack = slackOf(rule.direction, worst.value, worst.bound);
     if (slack === 0) add(claim.tightBy, adversary);
@@ -207,6 +234,7 @@ export function merge(tally: Tally, other: Tally): void {
   tally.steps += other.steps;
   tally.longest = Math.max(tally.longest, other.longest);
   tally.abandoned = Math.max(tally.abandoned, other.abandoned);
+  if (other.outOfMemory) tally.outOfMemory ??= other.outOfMemory;
   tally.spun += other.spun;
   tally.threw += other.threw;
   if (other.samples) {

@@ -1,4 +1,5 @@
 import { UsageError } from "../../model/basics/errors.ts";
+import { digest } from "../../model/basics/hash.ts";
 import type { Random } from "../../model/basics/random.ts";
 import { randomFor } from "../../model/basics/random.ts";
 import type { Op } from "../../model/objects/operation.ts";
@@ -10,7 +11,7 @@ import { eventsKey, operationKey } from "../../run/describe.ts";
 import { obstacleTo, take } from "../../run/play.ts";
 import { Run } from "../../run/run.ts";
 import { follow } from "../../run/tape.ts";
-import type { Task } from "../../run/task.ts";
+import { isDue, type Task } from "../../run/task.ts";
 import { nondeterminism, siteOfStep } from "../determinism.ts";
 import { BrokenAssumption } from "./states/assumptions.ts";
 import type { Automaton } from "./states/automaton.ts";
@@ -41,13 +42,15 @@ function mismatch(automaton: Automaton, actor: Actor, arcs: readonly Arc[], at: 
 }
 
 /** Feeds a path of the automaton to a fresh generator, which must do what the automaton says. */
-function check(automaton: Automaton, arcs: readonly Arc[]): void {
+function* check(automaton: Automaton, arcs: readonly Arc[]): Task<void> {
   const actor = automaton.start();
-  arcs.forEach(({ response, target, events }, at) => {
+  for (let at = 0; at < arcs.length; at++) {
+    const { response, target, events } = arcs[at];
     actor.resume(response);
     const isSame = target.matches(actor) && isSameState(actor.events, events);
     if (!isSame || target.probes?.agreeWith(actor.pending as Op) === false) throw mismatch(automaton, actor, arcs, at);
-  });
+    if (isDue()) yield;
+  }
 }
 
 /**
@@ -63,12 +66,13 @@ function* checkPairs(automaton: Automaton): Task<boolean> {
     for (steps += path.length; ; steps += KEY_COST) {
       const { target, events } = path[path.length - 1];
       if (!target.matches(actor) || !isSameState(actor.events, events)) {
-        check(automaton, path);
+        yield* check(automaton, path);
         return false;
       }
       if (target.arcs.length === 0 && target.probes === undefined) break;
-      const key = actor.capturedKey();
-      if (typeof key !== "string" || target.probes || steps > BUDGET) return false;
+      const state = actor.capturedKey();
+      if (typeof state !== "string" || target.probes || steps > BUDGET) return false;
+      const key = digest(state);
       const keys = seen.get(target) ?? new Set();
       if (keys.has(key)) break;
       seen.set(target, keys.add(key));
@@ -77,6 +81,7 @@ function* checkPairs(automaton: Automaton): Task<boolean> {
       steps += others.length * (path.length >> 2);
       path.push(first);
       actor.resume(first.response);
+      if (isDue()) yield;
     }
     yield;
   }
@@ -118,13 +123,13 @@ function walkThrough(merge: Arc, random: Random, most: number): Arc[] {
 }
 
 /** What is captured needs no audit. This short one, on the user's own code, guards against a fault of ours. */
-function auditCapture(automaton: Automaton): void {
+function* auditCapture(automaton: Automaton): Task<void> {
   const { capturedMerges, process } = automaton;
   const random = randomFor(process);
   try {
     for (let steps = 0, i = 0; i < capturedMerges.length && steps < CAPTURE_BUDGET; i++) {
       const path = walkThrough(random.pick(capturedMerges), random, 50);
-      check(automaton, path);
+      yield* check(automaton, path);
       steps += path.length;
     }
   } catch (error) {
@@ -135,12 +140,12 @@ function auditCapture(automaton: Automaton): void {
 
 function* auditAutomaton(automaton: Automaton): Task<ExploreResult["checkpoints"]> {
   if (automaton.merges.length === 0) {
-    auditCapture(automaton);
+    yield* auditCapture(automaton);
     return "none";
   }
   const paths = allPaths(automaton);
   for (const path of paths ?? []) {
-    check(automaton, path);
+    yield* check(automaton, path);
     yield;
   }
   if (paths) return paths.some((path) => path.some(({ target }) => target.probes)) ? "sampled" : "verified";
@@ -149,7 +154,7 @@ function* auditAutomaton(automaton: Automaton): Task<ExploreResult["checkpoints"
   // Each merge is followed at least once, from its own history to a random end.
   for (let steps = 0, i = 0; i < automaton.merges.length || steps < BUDGET / 4; i++) {
     const path = walkThrough(automaton.merges[i % automaton.merges.length], random, LONGEST_WALK);
-    check(automaton, path);
+    yield* check(automaton, path);
     steps += path.length;
     yield;
   }
@@ -166,6 +171,7 @@ export function* auditCheckpoints({ automata }: Machine): Task<ExploreResult["ch
 function* crossCheck(machine: Machine): Task<void> {
   const run = new Run(machine.instance);
   for (let i = 0; i < machine.depth; i++) {
+    if (isDue()) yield;
     const { process, operation, decision, target } = machine.path[i];
     const obstacle = obstacleTo(run, decision);
     const pending = run.pending(process);
@@ -211,6 +217,7 @@ export function* warmUp(machine: Machine, maxSteps: number): Task<void> {
         process = random.pick(enabled);
       }
       machine.apply(random.pick(machine.edgesOf(process)));
+      if (isDue()) yield;
     }
     if (walk < 32 && steps <= 5 * LONGEST_WALK) yield* crossCheck(machine);
     machine.rewind(0);

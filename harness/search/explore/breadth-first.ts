@@ -1,4 +1,4 @@
-import type { Task } from "../../run/task.ts";
+import { isDue, type Task } from "../../run/task.ts";
 import type { Limits } from "./limits.ts";
 import { CHECK_EVERY } from "./states/fingerprint.ts";
 import type { Edge } from "./states/graph.ts";
@@ -73,7 +73,7 @@ export class BreadthFirst {
       }
       graph?.endArc.push(graph.targets.length);
       if (tree.size > Math.min(maxStates, this.limits.maxStates)) shortfall = this.limits.tooManyStates();
-      if (state % (CHECK_EVERY / 8) !== 0) continue;
+      if (state % (CHECK_EVERY / 8) !== 0 && !isDue()) continue;
       shortfall ??= this.limits.exceeded(tree.table, this.steps, 0);
       yield;
     }

@@ -1,4 +1,4 @@
-import type { Task } from "../../run/task.ts";
+import { isDue, type Task } from "../../run/task.ts";
 import { SpinWatch } from "../spin.ts";
 import type { Limits } from "./limits.ts";
 import { CHECK_EVERY, StateTable } from "./states/fingerprint.ts";
@@ -84,7 +84,12 @@ export class DepthFirst implements Pass {
     const isOver = (): boolean =>
       this.top < 0 || this.shortfall !== undefined || (machine.betrayed && table.size < YOUNG);
     while (!isOver() && this.transitions < untilSteps) {
-      this.advance(table.size + CHECK_EVERY);
+      const [untilSize, untilDepth] = [table.size + CHECK_EVERY, machine.depth + 4 * CHECK_EVERY];
+      while (this.advance(untilSize, untilDepth)) {
+        this.shortfall = limits.overdue();
+        if (this.shortfall !== undefined) break;
+        yield;
+      }
       machine.checkAssumptions();
       if (this.top < 0) break;
       const violated = machine.marks.filter(({ violation }) => violation).length;
@@ -129,11 +134,12 @@ export class DepthFirst implements Pass {
     if (this.options.reduce) this.machine.settle(edge);
   }
 
-  private advance(untilSize: number): void {
+  /** True if it has only paused on the way. */
+  private advance(untilSize: number, untilDepth: number): boolean {
     const { machine, table, frames } = this;
     const { procs } = machine.instance;
-    const untilDepth = machine.depth + 4 * CHECK_EVERY;
     while (this.top >= 0 && table.size < untilSize && machine.depth < untilDepth) {
+      if (isDue()) return true;
       const frame = frames[this.top];
       if (frame.process === procs) {
         this.leave(frame);
@@ -154,9 +160,10 @@ export class DepthFirst implements Pass {
         if (table.cells[at + 2] === ON_STACK) this.noteLoop();
         else this.extend(frame, at);
         machine.rewind(frame.depth);
-      } else if (this.isCut(edge)) return;
+      } else if (this.isCut(edge)) break;
       else this.enter(at, edge.visible);
     }
+    return false;
   }
 
   /** Once a cycle is known, the depth of the search says nothing of the length of a run. */

@@ -6,25 +6,25 @@ import type { Gap } from "../../compile/capture/capture.ts";
 import { captureOf, describeGap, TWIN_SCRIPT } from "../../compile/capture/capture.ts";
 import { UsageError } from "../../model/basics/errors.ts";
 import { LIMITS } from "../../model/basics/limits.ts";
-import { randomFor } from "../../model/basics/random.ts";
 import { type ExploreResult, type Finding, MAX_OUTPUTS, overallVerdict } from "../../model/result.ts";
 import { drive } from "../../run/driver.ts";
 import { Instance, NO_THROW } from "../../run/instance.ts";
 import { describeMeasurement } from "../../run/marks.ts";
-import { advance, retrace } from "../../run/play.ts";
+import { retrace } from "../../run/play.ts";
 import { Run } from "../../run/run.ts";
 import { follow } from "../../run/tape.ts";
-import type { Task } from "../../run/task.ts";
-import { findingOf, type RawFinding, rawFindingOf, unrepeatable } from "../finding.ts";
+import { done, type Task, until } from "../../run/task.ts";
+import { findingInTime, Herald, type RawFinding } from "../finding.ts";
 import { safeguard } from "../outside/safeguard.ts";
-import { type Controls, checkControls, checkCount, checkSeconds, type Plan } from "../plan.ts";
+import { type Controls, checkControls, checkCount, checkSeconds, type Plan, type Timed, timed } from "../plan.ts";
 import { DEFAULT_SHRINK_SECONDS, ShrinkBudget } from "../shrink/budget.ts";
 import { shrink } from "../shrink/shrink.ts";
-import { exploredRuns, THROWS_LEFT_OUT, verdictOn, worseOf } from "../verdict.ts";
+import { exploredRuns, lateNotes, THROWS_LEFT_OUT, verdictOn, worseOf } from "../verdict.ts";
 import { auditCheckpoints, warmUp } from "./audit.ts";
 import { type ChanceOptions, judgeChances } from "./chance/judge.ts";
 import { type ExploreBudget, Limits } from "./limits.ts";
 import { judgeCycles, leavesClaimsOpen } from "./liveness.ts";
+import { heralding, realize } from "./realize.ts";
 import { BrokenAssumption } from "./states/assumptions.ts";
 import { missChance } from "./states/fingerprint.ts";
 import type { Edge } from "./states/graph.ts";
@@ -82,31 +82,6 @@ function judgeTotals(machine: Machine, pass: Pass): void {
   });
 }
 
-/** Plays a path of the machine as a real run. A witness has to end, so it is played on to some end. */
-function* realize(machine: Machine, claim: number, maxSteps: number): Task<RawFinding | undefined> {
-  const { instance } = machine;
-  const { violation, worst } = machine.marks[claim];
-  const path = violation
-    ? machine.violating[claim]
-    : worst?.value === worst?.bound
-      ? machine.worstPaths[claim]
-      : undefined;
-  if (path === undefined) return undefined;
-  const run = new Run(instance);
-  yield* retrace(run, path);
-  const random = randomFor(0);
-  if (!violation)
-    advance(
-      run,
-      { name: "explore", strategy: { next: () => random.pick(run.enabled) }, coins: random },
-      Math.min(maxSteps, run.steps + 100_000),
-    );
-  if (run.status === "running") run.stop("cut");
-  const raw = rawFindingOf(run, instance.claims[claim].id);
-  if (violation && raw?.kind !== "violation") throw unrepeatable(instance, instance.claims[claim].id);
-  return raw;
-}
-
 function exploredInstance({ algorithm, variant, space, claim }: Plan): Instance {
   if (algorithm.claims.some(({ id, sampledOnly }) => sampledOnly && id === claim))
     throw new UsageError(`explore does not judge ${claim}, which is measured on sampled runs. Use a campaign.`);
@@ -115,10 +90,11 @@ function exploredInstance({ algorithm, variant, space, claim }: Plan): Instance 
 }
 
 /** Explores on captured states or, should those turn out not to be trustworthy, on histories. */
-function* searchStates(plan: Plan, instance: Instance, options: ExploreOptions): Task<ExploreResult> {
+function* searchStates(plan: Plan, instance: Instance, options: Timed<ExploreOptions>): Task<ExploreResult> {
   if (instance.procs > LIMITS.exploredProcs)
     throw new UsageError(`explore takes at most ${LIMITS.exploredProcs} processes, not ${instance.procs}.`);
   const limits = new Limits(options);
+  const herald = new Herald(options);
   // A real start comes first: it gives the line of any slip there, and `memory` may set what the processes close over.
   new Run(instance);
   let gap = options.capture === false ? undefined : captureOf(instance.algorithm).gap;
@@ -126,7 +102,7 @@ function* searchStates(plan: Plan, instance: Instance, options: ExploreOptions):
     let machine: Machine | undefined;
     try {
       machine = new Machine(instance, { captures: gap === undefined && options.capture !== false, mergesStart });
-      return yield* searchWith(machine, plan, options, limits, gap);
+      return yield* heralding(machine, herald, searchWith(machine, plan, options, limits, herald, gap));
     } catch (error) {
       // A twin has no lines, so an error in one is made again in the user's own code.
       if (machine && String((error as Error)?.stack).includes(TWIN_SCRIPT))
@@ -143,12 +119,17 @@ function* searchWith(
   plan: Plan,
   options: ExploreOptions,
   limits: Limits,
+  herald: Herald,
   lost: Gap | undefined,
 ): Task<ExploreResult> {
   const { instance } = machine;
   const maxSteps = plan.maxSteps(instance);
   follow(machine);
-  yield* warmUp(machine, maxSteps);
+  const { deadline } = limits;
+  const isWarm = yield* until(done(warmUp(machine, maxSteps)), () => limits.isOver);
+  const unchecked = isWarm ? undefined : limits.overdue();
+  machine.rewind(0);
+  follow(machine);
 
   const traversal = new Traversal(machine, limits, {
     reduce: options.reduce ?? true,
@@ -159,18 +140,20 @@ function* searchWith(
     workers: options.workers ?? 1,
     treatAs: options.treatAs,
   });
-  const pass = yield* traversal.search((met) => leavesClaimsOpen(machine, met));
-  const { shortfall, outcomes, loops, size } = pass;
+  const pass = yield* traversal.search((met) => leavesClaimsOpen(machine, met, limits, herald));
+  const { outcomes, loops, size } = pass;
   const { ends } = machine;
-  const longestRun = shortfall === undefined && loops.length === 0 ? pass.longest(0) : undefined;
+  const longestRun = pass.shortfall === undefined && loops.length === 0 ? pass.longest(0) : undefined;
   judgeTotals(machine, pass);
   const shortest = options.stopsAtViolation ? new Set<number>() : yield* traversal.findShortest(pass);
   machine.outside?.check();
   machine.checkAssumptions();
-  const checkpoints = yield* auditCheckpoints(machine);
+  const checkpoints = yield* deadline.within("checking", auditCheckpoints(machine));
+  const shortfall =
+    pass.shortfall ?? unchecked ?? (checkpoints ? undefined : `${deadline.reason}, before the states were audited`);
   const livelocks =
     loops.length > 0
-      ? yield* judgeCycles(machine, pass, limits, () => traversal.graph())
+      ? yield* judgeCycles(machine, pass, limits, herald, () => traversal.graph())
       : new Map<number, RawFinding>();
   const chances = yield* judgeChances(machine, limits, shortfall, livelocks, options);
 
@@ -184,14 +167,17 @@ function* searchWith(
       claims.push(solved);
       continue;
     }
-    const raw = livelocks.get(i) ?? (yield* realize(machine, i, maxSteps));
+    const real = realize(machine, i, maxSteps);
+    const raw = livelocks.get(i) ?? (yield* machine.marks[i].violation ? real : deadline.within("shrinking", real));
     const budget = new ShrinkBudget(
       (options.shrinkSeconds ?? DEFAULT_SHRINK_SECONDS) / (raw?.kind === "witness" ? 8 : 1),
-      options.signal,
+      deadline,
     );
-    const finding = raw && (yield* findingOf(yield* shrink(raw, budget)));
+    const finding = raw && (yield* findingInTime(yield* shrink(raw, budget), deadline));
     if (finding) findings.push(shortest.has(i) ? { ...finding, shortest: true } : finding);
-    const { unknown, reached } = machine.marks[i];
+    const { unknown } = machine.marks[i];
+    // A state that is reached by way of a merge may not be real, until that is audited.
+    const reached = machine.marks[i].reached && checkpoints !== undefined;
     const worst = worseOf(claim.rule.direction, machine.marks[i].worst, finding);
     const violation = finding?.kind === "violation" ? { cause: raw?.cause, message: finding.message } : undefined;
     const tested =
@@ -202,7 +188,7 @@ function* searchWith(
   }
   const opaque = machine.automata.find(({ gap }) => gap);
   const gap = lost ?? opaque?.gap;
-  const isEndless = loops.length > 0 && livelocks.size === 0 && chances.size === 0;
+  const isEndless = loops.length > 0 && !deadline.isPast("shrinking") && livelocks.size === 0 && chances.size === 0;
   return {
     command: "explore",
     algorithm: plan.algorithm.name,
@@ -221,6 +207,7 @@ function* searchWith(
       shortfall && gap && describeGap(opaque?.process, gap),
       machine.hasThrown && instance.claimIndex(NO_THROW) < 0 && THROWS_LEFT_OUT,
       isEndless && "Some schedules go on for ever, in cycles that violate no claim. The verdicts cover them.",
+      ...lateNotes(findings, deadline),
     ].filter((note) => typeof note === "string"),
     seconds: limits.seconds,
     states: size,
@@ -228,13 +215,14 @@ function* searchWith(
     outcomes: outcomes.size,
     ...(longestRun !== undefined && { longestRun }),
     missChance: missChance(size),
-    checkpoints,
+    checkpoints: checkpoints ?? "sampled",
     captured: machine.outside === undefined ? "none" : opaque ? "some" : "all",
     ...(outcomes.size <= MAX_OUTPUTS && { outputs: [...outcomes.keys()].sort().map((key) => outcomes.get(key) ?? []) }),
   };
 }
 
-export function* search(plan: Plan, options: ExploreOptions): Task<ExploreResult> {
+export function* search(plan: Plan, given: ExploreOptions): Task<ExploreResult> {
+  const options = timed(given);
   const instance = exploredInstance(plan);
   return yield* safeguard(plan, instance, options, searchStates(plan, instance, options));
 }

@@ -1,8 +1,8 @@
-import { totalmem } from "node:os";
-import { getHeapStatistics } from "node:v8";
 import { clock } from "../../model/basics/clock.ts";
+import type { Deadline, Phase } from "../../run/deadline.ts";
 import { plural } from "../../run/describe.ts";
-import type { Controls, Progress } from "../plan.ts";
+import { MemoryLimit } from "../memory.ts";
+import { type Controls, type Progress, timed } from "../plan.ts";
 import type { Allowance, Growing } from "./states/pass.ts";
 
 export interface ExploreBudget {
@@ -18,18 +18,20 @@ export class Limits implements Allowance {
   readonly maxStates: number;
   readonly maxBytes: number;
   private readonly started = clock.now();
-  private deadline: number;
+  readonly deadline: Deadline;
+  private phase: Phase = "searching";
   /** Each pass has its own table. Progress is the sum of the passes. */
   private table?: Growing;
   private earlier: Progress = { count: 0, steps: 0, violated: 0, fraction: 0 };
   private latest = this.earlier;
 
-  constructor(private readonly options: ExploreBudget & Controls) {
+  constructor(
+    private readonly options: ExploreBudget & Controls,
+    private readonly memory = new MemoryLimit(options.maxMemory),
+  ) {
     this.maxStates = options.maxStates ?? DEFAULT_MAX_STATES;
-    this.maxBytes = options.maxMemory
-      ? options.maxMemory * 2 ** 20
-      : Math.min(totalmem(), process.constrainedMemory() || Infinity) / 2;
-    this.deadline = this.started + 1000 * (options.seconds ?? Infinity);
+    this.maxBytes = memory.bytes;
+    this.deadline = timed(options).deadline;
   }
 
   get seconds(): number {
@@ -40,10 +42,9 @@ export class Limits implements Allowance {
     return this.overdue() !== undefined;
   }
 
-  /** Why the time is up, if it is. */
+  /** Why the time is up or the memory is full, if either is so. It may be asked at every pause. */
   overdue(): string | undefined {
-    if (this.options.signal?.aborted) return "interrupted";
-    return clock.now() > this.deadline ? `--time ran out after ${this.options.seconds} s` : undefined;
+    return this.deadline.isPast(this.phase) ? this.deadline.reason : this.memory.exceeded();
   }
 
   /** Whether the user has said how far to go. */
@@ -53,12 +54,12 @@ export class Limits implements Allowance {
 
   /** The same limits, for a search on the side that reports no progress. */
   silent(): Limits {
-    return Object.assign(new Limits({ ...this.options, onProgress: undefined }), { deadline: this.deadline });
+    return new Limits({ ...this.options, onProgress: undefined, deadline: this.deadline }, this.memory);
   }
 
-  /** Leaves at least so long for what follows the main search. */
-  allow(seconds: number): void {
-    this.deadline = Math.max(this.deadline, clock.now() + 1000 * seconds);
+  /** Leaves a little time for what follows the main search. */
+  extend(): void {
+    this.phase = "finishing";
   }
 
   /** Given how far a pass has come, why the search must stop now, if it must. */
@@ -76,17 +77,15 @@ export class Limits implements Allowance {
     };
     onProgress?.(this.latest);
     if (this.isOver) return this.overdue();
-    const { used_heap_size: heap, heap_size_limit: heapLimit } = getHeapStatistics();
-    if (heap > 0.7 * heapLimit) return "the JavaScript heap is nearly full";
     return bytes + table.bytesToCome() > this.maxBytes ? this.outOfMemory() : undefined;
   }
 
   fits(moreBytes: number): boolean {
-    return process.memoryUsage.rss() + moreBytes <= this.maxBytes;
+    return this.memory.fits(moreBytes);
   }
 
   outOfMemory(): string {
-    return `the limit of ${Math.round(this.maxBytes / 2 ** 20)} MB of memory was reached (--max-memory)`;
+    return this.memory.describe();
   }
 
   tooManyStates(): string {

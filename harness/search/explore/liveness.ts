@@ -3,8 +3,8 @@ import { marksProgress } from "../../run/cycles/lap.ts";
 import { proveLasso } from "../../run/cycles/lasso.ts";
 import type { Instance } from "../../run/instance.ts";
 import { follow } from "../../run/tape.ts";
-import type { Task } from "../../run/task.ts";
-import { type RawFinding, rawFindingOf, unrepeatable } from "../finding.ts";
+import { done, type Task } from "../../run/task.ts";
+import { type Herald, type RawFinding, rawFindingOf, unrepeatable } from "../finding.ts";
 import { decideAlmostSurely } from "./chance/judge.ts";
 import { CycleSearch } from "./cycles.ts";
 import type { Limits } from "./limits.ts";
@@ -15,6 +15,9 @@ import { decisionsOf } from "./states/pass.ts";
 
 /** Up to this size the graph is written out even if cycles are already known, since it gives shorter ones. */
 const SMALL = 50_000;
+
+/** By claim. */
+type Livelocks = Map<number, RawFinding>;
 
 const openClaims = ({ instance, marks }: Machine): number[] =>
   instance.progressClaims.filter((claim) => !marks[claim].violation);
@@ -30,20 +33,26 @@ function* prove(
 }
 
 /** The progress claims that one of these cycles violates. */
-function* provedBy(machine: Machine, loops: readonly Loop[]): Task<Map<number, RawFinding>> {
-  const found = new Map<number, RawFinding>();
+function* provedBy(machine: Machine, loops: readonly Loop[], herald: Herald, found: Livelocks): Task<void> {
   for (const claim of openClaims(machine)) {
     for (const { prefix, lap } of loops) {
       const raw = found.has(claim) ? undefined : yield* prove(machine.instance, claim, decisionsOf(prefix), lap);
       if (raw) found.set(claim, raw);
+      herald.tell(raw);
     }
   }
   follow(machine);
-  return found;
 }
 
-export function* leavesClaimsOpen(machine: Machine, loops: readonly Loop[]): Task<boolean> {
-  return (yield* provedBy(machine, loops)).size < openClaims(machine).length;
+export function* leavesClaimsOpen(
+  machine: Machine,
+  loops: readonly Loop[],
+  { deadline }: Limits,
+  herald: Herald,
+): Task<boolean> {
+  const found: Livelocks = new Map();
+  yield* deadline.within("finishing", provedBy(machine, loops, herald, found));
+  return found.size < openClaims(machine).length;
 }
 
 /** Judges the progress claims after a pass has met a cycle. What it cannot decide, it marks as unknown. */
@@ -51,13 +60,31 @@ export function* judgeCycles(
   machine: Machine,
   pass: Pass,
   limits: Limits,
+  herald: Herald,
   graphOf: () => Task<Graph | string>,
-): Task<Map<number, RawFinding>> {
+): Task<Livelocks> {
+  const found: Livelocks = new Map();
+  const { deadline } = limits;
+  if (yield* deadline.within("shrinking", done(findCycles(machine, pass, limits, herald, graphOf, found))))
+    return found;
+  machine.rewind(0);
+  for (const claim of openClaims(machine)) machine.marks[claim].unknown ??= deadline.reason;
+  return found;
+}
+
+function* findCycles(
+  machine: Machine,
+  pass: Pass,
+  limits: Limits,
+  herald: Herald,
+  graphOf: () => Task<Graph | string>,
+  found: Livelocks,
+): Task<void> {
   const { instance, marks } = machine;
   const open = openClaims(machine);
-  const found = yield* provedBy(machine, pass.loops);
+  yield* provedBy(machine, pass.loops, herald, found);
   const isSettled = found.size === open.length;
-  if (open.length === 0 || pass.shortfall !== undefined || (isSettled && pass.size > SMALL)) return found;
+  if (open.length === 0 || pass.shortfall !== undefined || (isSettled && pass.size > SMALL)) return;
 
   const graph = yield* graphOf();
   for (const claim of open) {
@@ -75,11 +102,11 @@ export function* judgeCycles(
       const raw = yield* prove(instance, claim, prefix, cycle.lap);
       if (!raw) throw unrepeatable(instance, id);
       found.set(claim, raw);
+      herald.tell(raw);
     } else if (search.shortfall !== undefined) {
       marks[claim].unknown ??= search.shortfall;
     } else if (rule.progress.almostSurely && (yield* search.find(true))) {
       yield* decideAlmostSurely(machine, limits, claim);
     }
   }
-  return found;
 }

@@ -3,7 +3,7 @@
 
 import type { Random } from "../../model/basics/random.ts";
 import { randomFor } from "../../model/basics/random.ts";
-import type { Task } from "../../run/task.ts";
+import { isDue, type Task, until } from "../../run/task.ts";
 import { BreadthFirst } from "./breadth-first.ts";
 import type { Limits } from "./limits.ts";
 import type { Machine } from "./states/machine.ts";
@@ -32,7 +32,7 @@ class FewPreemptions {
   }
 
   /** Takes one state, and gives the steps that cost; 0 if none is left. */
-  advance(): number {
+  *advance(): Task<number> {
     const open = this.levels.flatMap((states, level) => (states.length > 0 ? level : []));
     if (open.length === 0) return 0;
     // With many processes the lowest level alone is too large, so a quarter of the turns go to the next, and so on.
@@ -40,7 +40,7 @@ class FewPreemptions {
     const level = open[Math.min(skipped, open.length - 1)];
     const state = this.levels[level].pop() as number;
     let steps = 1;
-    for (let p = 0; p < this.machine.nodes.length; p++) steps += this.runOn(state, p, level);
+    for (let p = 0; p < this.machine.nodes.length; p++) steps += yield* this.runOn(state, p, level);
     return steps;
   }
 
@@ -55,7 +55,7 @@ class FewPreemptions {
     this.levels[cost].push(state);
   }
 
-  private runOn(start: number, process: number, level: number): number {
+  private *runOn(start: number, process: number, level: number): Task<number> {
     const { machine, tree, ran, levels } = this;
     const passed = new Set<number>();
     let state = start;
@@ -74,13 +74,14 @@ class FewPreemptions {
       if (state !== start) this.preemptAt(state, level, process);
       passed.add(state);
       state = next;
+      if (isDue()) yield;
     }
     return passed.size;
   }
 }
 
 /** A run in which the process of highest priority steps, and is demoted at a few random steps or when it spins. */
-function prioritizedWalk(machine: Machine, random: Random, horizon: number): number {
+function* prioritizedWalk(machine: Machine, random: Random, horizon: number): Task<number> {
   const order = random.shuffle(machine.processes(() => true));
   const changes = new Set(Array.from({ length: random.int(5) }, () => 1 + random.int(horizon)));
   const seen = new Set<number>();
@@ -92,6 +93,7 @@ function prioritizedWalk(machine: Machine, random: Random, horizon: number): num
     machine.judge(edge.visible);
     if (changes.has(machine.depth) || seen.has(machine.low)) order.push(...order.splice(at, 1));
     seen.add(machine.low);
+    if (isDue()) yield;
   }
   const { depth } = machine;
   machine.rewind(0);
@@ -115,20 +117,28 @@ export class Scouts {
 
   /** Gives each scout about so many more steps, until a claim is violated. */
   *sortie(steps: number, withBreadth = true): Task<void> {
+    yield* until(this.goOut(steps, withBreadth), () => this.limits.isOver);
+    this.machine.rewind(0);
+  }
+
+  private *goOut(steps: number, withBreadth: boolean): Task<void> {
     const { machine, breadth, random } = this;
     const mostReplayed = machine.replayed + 20 * steps;
-    const isDone = (): boolean =>
-      machine.marks.some(({ violation }) => violation) || this.limits.isOver || machine.replayed > mostReplayed;
+    const isDone = (): boolean => machine.marks.some(({ violation }) => violation) || machine.replayed > mostReplayed;
     const until = breadth.steps + steps;
     if (withBreadth) yield* breadth.search(Infinity, () => isDone() || breadth.steps > until);
     for (let spent = 0, cost = 1; spent < steps && cost > 0 && !isDone(); spent += cost) {
-      cost = this.preemptions.advance();
+      cost = yield* this.preemptions.advance();
       yield;
     }
     machine.rewind(0);
     for (let spent = 0; spent < steps && !isDone(); ) {
       // Runs that never end let the horizon grow without limit, so every scale below it gets its share.
-      const length = prioritizedWalk(machine, random, random.chance(0.5) ? this.horizon : random.scale(this.horizon));
+      const length = yield* prioritizedWalk(
+        machine,
+        random,
+        random.chance(0.5) ? this.horizon : random.scale(this.horizon),
+      );
       this.horizon = Math.max(this.horizon, Math.min(length, LONGEST / 10));
       spent += length + 1;
       yield;

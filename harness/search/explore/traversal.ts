@@ -101,7 +101,7 @@ export class Traversal {
     if (wanted.length === 0 && (shortfall === undefined || this.isLarge)) return new Set();
     const known = marks.map(({ violation }) => violation);
     for (const claim of wanted) if ((known[claim]?.at ?? 0) > 0) marks[claim].violation = undefined;
-    limits.allow(1);
+    limits.extend();
     const isDone = (): boolean =>
       wanted.length > 0
         ? wanted.every((claim) => marks[claim].violation)

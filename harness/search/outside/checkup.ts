@@ -1,5 +1,6 @@
 // The checks around a search, on trial runs of one instance.
 import { UsageError } from "../../model/basics/errors.ts";
+import type { Deadline } from "../../run/deadline.ts";
 import type { Instance } from "../../run/instance.ts";
 import type { Run } from "../../run/run.ts";
 import type { Task } from "../../run/task.ts";
@@ -44,6 +45,7 @@ export class Checkup {
   *end(isExplored = false): Task<string[]> {
     const { instance, trials } = this;
     this.refuseLeftovers();
+    yield;
     // The explorer runs processes as strict code, but not the transitions, so those get more trials.
     const scale = isExplored && mayLoseWrites(instance, "memory") ? 40 : 1;
     const seen = new Set<string>();
@@ -65,6 +67,12 @@ export class Checkup {
     }
     if (trials.some(({ hasObjects }) => hasObjects)) sign = twinMarkers(instance) ?? sign;
     return sign === undefined ? [] : [identityNote(sign)];
+  }
+
+  /** The same, if there is time. If not, `unchecked` says so, and the search may not pass. */
+  *endBy(deadline: Deadline, isExplored = false): Task<{ warnings: string[]; unchecked?: string }> {
+    const warnings = yield* deadline.within("checking", this.end(isExplored));
+    return warnings ? { warnings } : { warnings: [], unchecked: `${deadline.reason}, before the plug-in was checked` };
   }
 
   /** What one run leaves behind for the next makes every later verdict worthless. */

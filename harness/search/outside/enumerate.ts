@@ -8,20 +8,22 @@ import { FINISHED } from "../../run/judges.ts";
 import { isWorse, Mark } from "../../run/marks.ts";
 import { optionCount, take } from "../../run/play.ts";
 import { Run } from "../../run/run.ts";
-import type { Task } from "../../run/task.ts";
-import { findingOf, type RawFinding, rawFindingOf } from "../finding.ts";
-import type { Controls } from "../plan.ts";
+import { isDue, type Task, until } from "../../run/task.ts";
+import { findingInTime, Herald, type RawFinding, rawFindingOf } from "../finding.ts";
+import { MemoryLimit } from "../memory.ts";
+import type { Timed } from "../plan.ts";
 import { DEFAULT_SHRINK_SECONDS, ShrinkBudget } from "../shrink/budget.ts";
 import { shrink } from "../shrink/shrink.ts";
-import { isJudged, isTested, verdictOn, worseOf } from "../verdict.ts";
+import { isJudged, isTested, lateNotes, verdictOn, worseOf } from "../verdict.ts";
 import { playAtRandom } from "./trials.ts";
 
-export interface EnumerationOptions extends Controls {
+export interface EnumerationOptions extends Timed {
   /** The steps of all runs together. */
   readonly steps: number;
   /** The steps of one run. */
   readonly maxSteps: number;
-  readonly seconds?: number;
+  /** In megabytes. */
+  readonly maxMemory?: number;
   /** What to say if the runs are too many. */
   readonly shortfall: string;
   /** What to say of a probability or an expectation, which single runs cannot decide. */
@@ -34,8 +36,12 @@ class Enumeration {
   longest = 0;
   readonly outcomes = new Map<string, readonly unknown[]>();
   readonly claims: { readonly mark: Mark; raw?: RawFinding; runs: number; tested: boolean }[];
+  private current: Run | undefined;
 
-  constructor(private readonly instance: Instance) {
+  constructor(
+    private readonly instance: Instance,
+    private readonly herald: Herald,
+  ) {
     this.claims = instance.claims.map(() => ({ mark: new Mark(), runs: 0, tested: false }));
   }
 
@@ -43,7 +49,7 @@ class Enumeration {
   *playAll(maxSteps: number, isOver: () => boolean): Task<boolean> {
     const path: { moves: Decision[]; counted: number }[] = [];
     do {
-      const run = new Run(this.instance);
+      const run = this.begin();
       for (let at = 0; run.status === "running" && run.steps < maxSteps; at++) {
         path[at] ??= { moves: movesOf(run), counted: -1 };
         const point = path[at];
@@ -62,8 +68,9 @@ class Enumeration {
         ];
         point.counted = process;
         take(run, move);
+        if (isDue()) yield;
       }
-      this.record(run);
+      this.record();
       if (run.status === "cut") return false;
       while (path.length > 0 && path[path.length - 1].moves.length === 1) path.pop();
       path.at(-1)?.moves.shift();
@@ -72,8 +79,18 @@ class Enumeration {
     return path.length === 0;
   }
 
-  record(run: Run): void {
+  begin(): Run {
+    this.current = new Run(this.instance);
+    return this.current;
+  }
+
+  /** Records the run that was begun last, as far as it has come. */
+  record(): void {
+    const run = this.current;
+    this.current = undefined;
+    if (run === undefined) return;
     if (run.status === "running") run.stop("cut");
+    this.herald.tellOf(run);
     this.runs++;
     this.steps += run.steps;
     this.longest = Math.max(this.longest, run.steps);
@@ -105,20 +122,26 @@ function movesOf(run: Run): Decision[] {
 }
 
 export function* enumerate(instance: Instance, options: EnumerationOptions): Task<ExploreResult> {
-  const { maxSteps, signal, seconds = Infinity } = options;
+  const { maxSteps, deadline } = options;
   const started = clock.now();
-  const all = new Enumeration(instance);
-  const isPast = (share: number): boolean =>
-    all.steps > share * options.steps || clock.now() - started > 1000 * share * seconds || Boolean(signal?.aborted);
-  const complete = yield* all.playAll(maxSteps, () => isPast(0.8));
+  const all = new Enumeration(instance, new Herald(options));
+  const memory = new MemoryLimit(options.maxMemory);
+  const isLate = (share: number): boolean =>
+    clock.now() - started >= share * (deadline.endOf("checking") - started) || memory.exceeded() !== undefined;
+  const isPast = (share: number): boolean => all.steps > share * options.steps || isLate(share);
+  const complete =
+    (yield* until(
+      all.playAll(maxSteps, () => isPast(0.8)),
+      () => isLate(1),
+    )) ?? false;
+  all.record();
   // The first runs of a depth-first order are all alike, so the rest of the budget goes to random ones.
   for (let index = 0; !complete && index < 5000 && !isPast(1); index++) {
-    const run = new Run(instance);
-    playAtRandom(run, index, maxSteps);
-    all.record(run);
+    yield* playAtRandom(all.begin(), index, maxSteps, () => isLate(1));
+    all.record();
     yield;
   }
-  const shortfall = complete ? undefined : options.shortfall;
+  const shortfall = complete ? undefined : (memory.reason ?? options.shortfall);
   const findings: Finding[] = [];
   const claims: ClaimResult[] = [];
   for (const [i, claim] of instance.claims.entries()) {
@@ -135,8 +158,8 @@ export function* enumerate(instance: Instance, options: EnumerationOptions): Tas
       });
       continue;
     }
-    const budget = new ShrinkBudget(options.shrinkSeconds ?? DEFAULT_SHRINK_SECONDS, signal);
-    const finding = raw && (yield* findingOf(yield* shrink(raw, budget)));
+    const budget = new ShrinkBudget(options.shrinkSeconds ?? DEFAULT_SHRINK_SECONDS, deadline);
+    const finding = raw && (yield* findingInTime(yield* shrink(raw, budget), deadline));
     const violation = finding?.kind === "violation" ? { cause: raw?.cause, message: finding.message } : undefined;
     if (finding) findings.push(violation && complete ? { ...finding, shortest: true } : finding);
     const worst = worseOf(claim.rule.direction, mark.worst, finding);
@@ -155,7 +178,7 @@ export function* enumerate(instance: Instance, options: EnumerationOptions): Tas
     verdict: overallVerdict(claims, shortfall),
     claims,
     findings,
-    notes: shortfall ? [`Budget spent: ${shortfall}.`] : [],
+    notes: [...(shortfall ? [`Budget spent: ${shortfall}.`] : []), ...lateNotes(findings, deadline)],
     seconds: (clock.now() - started) / 1000,
     states: all.runs,
     complete,

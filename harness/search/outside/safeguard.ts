@@ -3,16 +3,16 @@ import { siteOf } from "../../compile/site.ts";
 import { clock } from "../../model/basics/clock.ts";
 import { UsageError } from "../../model/basics/errors.ts";
 import { Peek } from "../../model/objects/peeks.ts";
-import type { ExploreResult } from "../../model/result.ts";
+import { type ClaimResult, type ExploreResult, overallVerdict } from "../../model/result.ts";
 import type { Instance } from "../../run/instance.ts";
 import type { Task } from "../../run/task.ts";
-import type { Controls, Plan } from "../plan.ts";
+import type { Plan, Timed } from "../plan.ts";
 import { concluded } from "../verdict.ts";
 import { Checkup } from "./checkup.ts";
 import { enumerate } from "./enumerate.ts";
 import { type Doubt, Suspicion } from "./suspicion.ts";
 
-type Options = Controls & { readonly maxStates?: number; readonly seconds?: number };
+type Options = Timed & { readonly maxStates?: number; readonly maxMemory?: number; readonly seconds?: number };
 
 /** Steps for enumeration unless a budget is given, and where it only confirms a result. */
 const STEPS = { usual: 2_000_000, confirming: 50_000, ofOneRun: 10_000 };
@@ -27,6 +27,18 @@ function doubtOfPeek(peek: Peek): Doubt {
     mend: "Keep all that one step looks at in one shared.object",
     isHarmless: false,
   };
+}
+
+/** An exploration that there was no time to check. Only what a real run has shown stands. */
+function withoutPasses(explored: ExploreResult, shortfall: string): ExploreResult {
+  const claims = explored.claims.map((claim): ClaimResult => {
+    const isShown = explored.findings.some(({ kind, claim: id }) => kind === "violation" && id === claim.id);
+    if (isShown || claim.verdict === "inconclusive") return claim;
+    const chance = claim.chance && { chance: { ...claim.chance, decided: false } };
+    return { ...claim, ...chance, verdict: "inconclusive", cause: "budget", message: shortfall };
+  });
+  const notes = explored.complete ? [`Budget spent: ${shortfall}.`, ...explored.notes] : explored.notes;
+  return { ...explored, verdict: overallVerdict(claims, shortfall), claims, notes, complete: false };
 }
 
 function* guarded(
@@ -49,11 +61,16 @@ function* guarded(
     failure = error;
   }
   let notes: string[];
+  let unchecked: string | undefined;
   try {
-    notes = yield* checkup.end(true);
+    ({ warnings: notes, unchecked } = yield* checkup.endBy(options.deadline, true));
   } catch (error) {
     // The earlier refusal names the step.
     throw failure instanceof UsageError && error instanceof UsageError ? failure : error;
+  }
+  if (explored && unchecked) {
+    instance.spy = undefined;
+    return withoutPasses(explored, unchecked);
   }
   const doubt = failure instanceof Peek ? doubtOfPeek(failure) : suspicion.doubt(checkup.trials);
   instance.spy = undefined;
@@ -69,7 +86,6 @@ function* guarded(
     ...options,
     steps: isTrusted ? STEPS.confirming : given,
     maxSteps: Math.min(plan.maxSteps(instance), plan.settings.maxSteps ?? STEPS.ofOneRun),
-    seconds: options.seconds && Math.max(1, options.seconds - (explored?.seconds ?? 0)),
     unsolved: `it cannot be solved, since ${why}`,
     shortfall: `the runs are too many to play one by one, and no states can be merged, since ${why}${doubt ? `. ${doubt.mend}` : ""}`,
   });
@@ -79,8 +95,11 @@ function* guarded(
     explored &&
     isTrusted &&
     (plain.complete ? rulingsOf(plain) === rulingsOf(explored) : plain.claims.every(isFound))
-  )
-    return { ...explored, notes: [...explored.notes, ...notes] };
+  ) {
+    const noted = { ...explored, notes: [...explored.notes, ...notes] };
+    const isConfirmed = plain.complete || plain.steps > STEPS.confirming || !options.deadline.isPast("checking");
+    return isConfirmed ? noted : withoutPasses(noted, `${options.deadline.reason}, before the result was confirmed`);
+  }
   // A violation stands, since it was confirmed by a real run.
   const isBroken = explored?.findings.some(({ kind }) => kind === "violation");
   if (!plain.complete && plain.verdict !== "violated") {

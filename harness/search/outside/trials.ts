@@ -5,18 +5,22 @@ import type { Instance } from "../../run/instance.ts";
 import { advance, retrace } from "../../run/play.ts";
 import { Run } from "../../run/run.ts";
 import { follow, lastPosition } from "../../run/tape.ts";
-import { finish } from "../../run/task.ts";
+import { finish, isDue, type Task } from "../../run/task.ts";
 import { stepKey } from "../determinism.ts";
 
 /** Plays the run on, up to `limit` steps: uniformly for index 0, and otherwise in bursts of a random length. */
-export function playAtRandom(run: Run, index: number, limit: number): void {
+export function* playAtRandom(run: Run, index: number, limit: number, isOver = () => false): Task<void> {
   const random = randomFor(0, index, 4);
   const stay = index === 0 ? 0 : 1 - 1 / random.scale(64);
   const next = (): number => {
     const last = run.last?.process ?? -1;
     return run.isEnabled(last) && random.chance(stay) ? last : random.pick(run.enabled);
   };
-  advance(run, { name: "trial", strategy: { next }, coins: random }, limit);
+  const player = { name: "trial", strategy: { next }, coins: random };
+  while (run.status === "running" && run.steps < limit && !isOver()) {
+    advance(run, player, run.steps + 1);
+    if (isDue()) yield;
+  }
 }
 
 /** Undefined if the plug-in breaks meanwhile. Saying so is left to the search, which can say where. */
@@ -40,20 +44,26 @@ export interface Trial {
   readonly hasObjects: boolean;
 }
 
+/** A trial cannot pause, so on large values it ends once it has written down so many characters. */
+const MOST_TEXT = 400_000;
+
 /** Plays a schedule or, given a number, the random run of that index. */
 export function trial(instance: Instance, what: Decisions | number, prepare?: (run: Run) => void): Trial | undefined {
   return aside(() => {
     const run = new Run(instance);
     const keys: string[] = [];
     let hasObjects = false;
+    let room = MOST_TEXT;
     run.observer = (step) => {
       keys.push(stepKey(run, step));
+      room -= keys[keys.length - 1].length;
       hasObjects ||= [step.response, step.before, step.operation.object.state].some(
         (one) => typeof one === "object" && one !== null,
       );
     };
     prepare?.(run);
-    if (typeof what === "number") playAtRandom(run, what, Math.min(instance.maxSteps, what === 0 ? 2000 : 300));
+    if (typeof what === "number")
+      finish(playAtRandom(run, what, Math.min(instance.maxSteps, what === 0 ? 2000 : 300), () => room < 0));
     else finish(retrace(run, what));
     const marks = run.marks.map(({ violation, worst, reached }) => [
       violation?.at,

@@ -1,4 +1,6 @@
 import { clock } from "../../model/basics/clock.ts";
+import { Deadline } from "../../run/deadline.ts";
+import type { Task } from "../../run/task.ts";
 import type { RawFinding } from "../finding.ts";
 
 export const DEFAULT_SHRINK_SECONDS = 5;
@@ -18,15 +20,15 @@ export class ShrinkBudget {
   left: number;
   /** The first violation met while a witness was being shrunk. */
   stumbledOn: RawFinding | undefined;
-  private readonly deadline: number;
+  private readonly wallDeadline: number;
   private readonly cpuDeadline: number;
 
   constructor(
     seconds: number,
-    private readonly signal?: AbortSignal,
+    private readonly deadline = new Deadline(),
   ) {
     this.left = seconds * STEPS_PER_SECOND;
-    this.deadline = clock.now() + 3000 * seconds;
+    this.wallDeadline = clock.now() + 3000 * seconds;
     this.cpuDeadline = clock.cpu() + 3000 * seconds + WARM_UP_MS;
   }
 
@@ -36,8 +38,16 @@ export class ShrinkBudget {
 
   /** Whether there is enough left for a run of so many steps. */
   allows(steps: number): boolean {
-    return (
-      this.left > steps && !this.signal?.aborted && (clock.now() < this.deadline || clock.cpu() < this.cpuDeadline)
-    );
+    return this.left > steps && !this.isLate && (clock.now() < this.wallDeadline || clock.cpu() < this.cpuDeadline);
+  }
+
+  /** Whether the search as a whole has no more time for shrinking. */
+  get isLate(): boolean {
+    return this.deadline.isPast("shrinking");
+  }
+
+  /** Undefined if that time ends before the task does. */
+  within<T>(task: Task<T>): Task<T | undefined> {
+    return this.deadline.within("shrinking", task);
   }
 }

@@ -4,7 +4,7 @@ import type { Instance } from "../../run/instance.ts";
 import { isWorse } from "../../run/marks.ts";
 import { takeIfPossible } from "../../run/play.ts";
 import { Run } from "../../run/run.ts";
-import { SLICE, type Task } from "../../run/task.ts";
+import { isDue, type Task } from "../../run/task.ts";
 import { type RawFinding, rawFindingOf } from "../finding.ts";
 import type { ShrinkBudget } from "./budget.ts";
 
@@ -49,11 +49,11 @@ export function* tryDraft(
   for (let i = 0; i < prefix.length && mark.violation === undefined; i++) {
     // Without a loop, a crash is just the end of a process's steps, and is put in at the end.
     if (loop !== undefined || !isCrash(prefix[i])) takeIfPossible(run, prefix[i]);
-    if (i % SLICE === SLICE - 1) yield;
+    if (isDue()) yield;
   }
   while (loop === undefined && run.status === "running" && mark.violation === undefined && run.steps <= limit) {
     completeOnce(run, finishers);
-    if (run.steps % SLICE === 0) yield;
+    if (isDue()) yield;
   }
   // A proof replays the prefix and evaluates checkpoints, which costs about as much as fifty steps each.
   budget.spend(loop === undefined ? run.steps : 2 * run.steps + 100 * loop.length);

@@ -47,20 +47,21 @@ function* withEarlyCrashes(raw: RawFinding): Task<RawFinding> {
 
 /** Minimizes a schedule while it still violates the same claim or, for a witness, is still as bad. */
 export function* shrink(raw: RawFinding, budget: ShrinkBudget): Task<RawFinding> {
+  if (budget.isLate) return raw;
   let best = raw;
   let weight = weightOf(best);
   if (!budget.allows(4 * weight[0])) return best;
   let idle = 0;
   function* adopt(draft: Draft): Task<boolean> {
-    const found = yield* tryDraft(best, draft, weight[0], budget);
+    const found = yield* budget.within(tryDraft(best, draft, weight[0], budget));
     const isLighter = found !== undefined && compareLists(weightOf(found), weight) < 0;
     if (isLighter) [best, weight, idle] = [found, weightOf(found), 0];
     return isLighter;
   }
   for (let round = 0; idle < 2 && budget.allows(weight[0]); round++) {
     // Every other round, those who finished are made to finish again, however their path has changed.
-    const phases = round % 2 === 0 ? (yield* reenact(best.instance, best.prefix)).run.phases : [];
-    const finishers = phases.flatMap((phase, p) => (phase === FINISHED ? p : []));
+    const phases = round % 2 === 0 ? (yield* budget.within(reenact(best.instance, best.prefix)))?.run.phases : [];
+    const finishers = phases?.flatMap((phase, p) => (phase === FINISHED ? p : []));
     idle++;
     for (const draft of best.loop ? withOneStopped(best.prefix, best.loop) : []) {
       if (!budget.allows(weight[0]) || (yield* adopt(draft))) break;
@@ -74,5 +75,5 @@ export function* shrink(raw: RawFinding, budget: ShrinkBudget): Task<RawFinding>
       }
     }
   }
-  return yield* withEarlyCrashes(best);
+  return (yield* budget.within(withEarlyCrashes(best))) ?? best;
 }

@@ -103,8 +103,8 @@ class Examiner {
     private readonly trial: Trial,
     private readonly options: CheckOptions,
   ) {
-    const { signal, watchdog, onProgress, shrinkSeconds = SHRINK_SECONDS } = options;
-    this.controls = { signal, watchdog, onProgress, shrinkSeconds };
+    const { signal, watchdog, onProgress, onViolation, shrinkSeconds = SHRINK_SECONDS } = options;
+    this.controls = { signal, watchdog, onProgress, onViolation, shrinkSeconds };
   }
 
   /** Every claim, on the small instance and on generated ones. One that few instances make gets one of those too. */

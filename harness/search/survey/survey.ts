@@ -5,12 +5,13 @@ import type { Result } from "../../model/result.ts";
 import { plural } from "../../run/describe.ts";
 import { drive } from "../../run/driver.ts";
 import { playBatch, WHOLE } from "../campaign/batch.ts";
-import { type CampaignOptions, replayKnown, sampleRuns } from "../campaign/campaign.ts";
+import { type CampaignOptions, replayKnownInTime, sampleRuns } from "../campaign/campaign.ts";
 import type { Sampled } from "../campaign/result.ts";
 import { resultOf } from "../campaign/result.ts";
 import type { Sampler } from "../campaign/sampler.ts";
 import { emptyTally } from "../campaign/tally.ts";
-import { checkControls } from "../plan.ts";
+import { Herald } from "../finding.ts";
+import { checkControls, type Timed, timed } from "../plan.ts";
 
 /** A budget in steps played, so that the seed fixes the result however slow or busy the machine is. */
 export interface Quota {
@@ -29,10 +30,10 @@ function hasViolation({ known, tally }: Pick<Sampled, "known" | "tally">): boole
   );
 }
 
-async function sampleQuota(sampler: Sampler, quota: Quota, options: CampaignOptions): Promise<Sampled> {
+async function sampleQuota(sampler: Sampler, quota: Quota, options: Timed<CampaignOptions>): Promise<Sampled> {
   const { signal, watchdog, onProgress } = options;
   const started = clock.now();
-  const known = await drive(replayKnown(sampler.plan, options.known ?? []), watchdog);
+  const { known, shortfall } = await drive(replayKnownInTime(sampler.plan, options), watchdog);
   const tally = emptyTally();
   const round = sampler.plan.contenders.reduce((sum, { adversary }) => sum + Math.ceil(adversary.weight ?? 1), 0);
   const least = Math.max(quota.least, round);
@@ -49,17 +50,18 @@ async function sampleQuota(sampler: Sampler, quota: Quota, options: CampaignOpti
     return fraction === 1 || aborted();
   };
   const batch = { from: 0, to: Infinity, shard: WHOLE, deadline: Infinity };
-  await drive(playBatch(sampler, tally, batch, enough, aborted), watchdog);
+  await drive(playBatch(sampler, tally, batch, { enough, aborted, herald: new Herald(options) }), watchdog);
   return {
     tally,
     known,
     started,
-    shortfall: spent() < 1 ? `interrupted after ${plural(tally.runs, "run")}` : undefined,
+    shortfall: tally.outOfMemory ?? (spent() < 1 ? `interrupted after ${plural(tally.runs, "run")}` : shortfall),
   };
 }
 
 /** A campaign among many: it gives the verdicts and the violations, and spends nothing on witnesses. */
-export async function briefCampaign(sampler: Sampler, options: CampaignOptions, quota?: Quota): Promise<Result> {
+export async function briefCampaign(sampler: Sampler, given: CampaignOptions, quota?: Quota): Promise<Result> {
+  const options = timed(given);
   checkControls(options);
   const sampled = await (quota ? sampleQuota(sampler, quota, options) : sampleRuns(sampler, options));
   const controls = hasViolation(sampled) ? options : { ...options, shrinkSeconds: 0 };

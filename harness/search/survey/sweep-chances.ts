@@ -1,7 +1,10 @@
 // Probabilities and expectations in a sweep: exact where the instance is small, and estimated elsewhere.
+
+import { clock } from "../../model/basics/clock.ts";
 import { LIMITS } from "../../model/basics/limits.ts";
 import type { ParamValues } from "../../model/params.ts";
 import { type ClaimResult, overallVerdict, type Result } from "../../model/result.ts";
+import type { Deadline } from "../../run/deadline.ts";
 import { withEstimates } from "../estimates/estimated.ts";
 import { runExplore } from "../explore/explore.ts";
 import { type Controls, Plan } from "../plan.ts";
@@ -20,8 +23,8 @@ export class PointSolver {
   constructor(private readonly controls: Controls) {}
 
   /** The result of a point's campaign, with exact values in place of the estimates if they can be had. */
-  async improve(plan: Plan, sampled: Result): Promise<Result> {
-    const solved = await this.solve(plan, sampled.claims);
+  async improve(plan: Plan, sampled: Result, deadline: Deadline): Promise<Result> {
+    const solved = await this.solve(plan, sampled.claims, deadline);
     if (solved.length === 0) return sampled;
     const claims = sampled.claims.map((claim) => {
       const exact = solved.find(({ id }) => id === claim.id);
@@ -31,7 +34,7 @@ export class PointSolver {
     return { ...sampled, claims, verdict: overallVerdict(claims, wasCut ? "the campaign fell short" : undefined) };
   }
 
-  private async solve(plan: Plan, sampled: readonly ClaimResult[]): Promise<ClaimResult[]> {
+  private async solve(plan: Plan, sampled: readonly ClaimResult[], deadline: Deadline): Promise<ClaimResult[]> {
     const { algorithm, variant, space } = plan;
     const { params } = plan.instance(space.home);
     const open = sampled.flatMap(({ id, chance }) => (chance?.decided === false ? id : []));
@@ -42,10 +45,11 @@ export class PointSolver {
       (other) =>
         other.algorithm === algorithm && other.variant === variant && isNoSmaller(space.home, other.space.home),
     );
-    if (claims.length === 0 || isHopeless || params.procs > LIMITS.exploredProcs) return [];
+    const seconds = Math.min(BUDGET.seconds, (deadline.endOf("shrinking") - clock.now()) / 1000);
+    if (seconds <= 0 || claims.length === 0 || isHopeless || params.procs > LIMITS.exploredProcs) return [];
     const { signal, watchdog, shrinkSeconds } = this.controls;
     const own = new Plan({ ...algorithm, claims }, [], { variant, params: space.home });
-    const explored = await runExplore(own, { ...BUDGET, signal, watchdog, shrinkSeconds });
+    const explored = await runExplore(own, { ...BUDGET, seconds, signal, watchdog, shrinkSeconds });
     if (!explored.complete) this.tooLarge.push(plan);
     return explored.claims.filter(({ chance }) => chance?.decided);
   }

@@ -2,7 +2,7 @@ import { clock } from "../../model/basics/clock.ts";
 import type { ParamValues } from "../../model/params.ts";
 import { type Finding, overallVerdict, type Result, type Verdict } from "../../model/result.ts";
 import { drive } from "../../run/driver.ts";
-import type { Budget, Controls, Plan } from "../plan.ts";
+import { type Budget, type Controls, type Plan, timed } from "../plan.ts";
 import { Meter } from "./meter.ts";
 import { briefCampaign } from "./survey.ts";
 import { PointSolver } from "./sweep-chances.ts";
@@ -15,6 +15,8 @@ const USUAL = { steps: 1_000_000, least: 4, most: 1000 };
 export interface SweepOptions extends Pick<Budget, "runs" | "seconds">, Controls {
   /** Stored schedules to replay at a point. */
   readonly known?: (plan: Plan) => readonly Finding[];
+  /** Gives the `onViolation` of a point. */
+  readonly keeperFor?: (plan: Plan) => Controls["onViolation"];
 }
 
 export interface SweepPoint {
@@ -44,9 +46,15 @@ export async function runSweep(
   for (const plan of plans) {
     if (signal?.aborted) break;
     const sampler = new MetricSampler(plan);
-    const own = { ...options, keepGoing: true, known: options.known?.(plan), onProgress: meter.onProgress };
+    const own = timed({
+      ...options,
+      keepGoing: true,
+      known: options.known?.(plan),
+      onProgress: meter.onProgress,
+      onViolation: options.keeperFor?.(plan),
+    });
     const sampled = await briefCampaign(sampler, own, runs === undefined && seconds === undefined ? USUAL : undefined);
-    const result = await solver.improve(plan, sampled);
+    const result = await solver.improve(plan, sampled, own.deadline);
     meter.finish([result]);
     points.push({
       plan,

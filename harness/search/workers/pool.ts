@@ -79,7 +79,7 @@ export class Pool {
     }
   }
 
-  private readonly callOff = (): void => void Atomics.store(this.halt, 0, 1);
+  readonly callOff = (): void => void Atomics.store(this.halt, 0, 1);
 
   private readonly died = (error: unknown): void => {
     this.death ??= `a worker died (${messageOf(error).split("\n")[0]})`;

@@ -10,21 +10,31 @@ import { UsageError } from "../../model/basics/errors.ts";
 import { type Random, randomFor } from "../../model/basics/random.ts";
 import { type Finding, overallVerdict, type WorstResult } from "../../model/result.ts";
 import { choiceOf, isCrash, processOf } from "../../model/schedule.ts";
+import type { Lasso } from "../../run/cycles/lasso.ts";
 import { plural } from "../../run/describe.ts";
 import { drive } from "../../run/driver.ts";
 import { Instance } from "../../run/instance.ts";
 import { isWorse, type Measurement, slackOf } from "../../run/marks.ts";
 import { obstacleTo } from "../../run/play.ts";
 import { Run } from "../../run/run.ts";
-import type { Task } from "../../run/task.ts";
+import { type Task, until } from "../../run/task.ts";
 import { conduct } from "../campaign/conduct.ts";
 import { Sampler } from "../campaign/sampler.ts";
-import { findingOf, type RawFinding, rawFindingOf } from "../finding.ts";
-import type { Budget } from "../plan.ts";
-import { type Controls, checkControls, checkCount, checkSeconds, Plan } from "../plan.ts";
+import { findingInTime, Herald, type RawFinding, rawFindingOf } from "../finding.ts";
+import { MemoryLimit } from "../memory.ts";
+import {
+  type Budget,
+  type Controls,
+  checkControls,
+  checkCount,
+  checkSeconds,
+  Plan,
+  type Timed,
+  timed,
+} from "../plan.ts";
 import { DEFAULT_SHRINK_SECONDS, ShrinkBudget } from "../shrink/budget.ts";
 import { shrink } from "../shrink/shrink.ts";
-import { isJudged, verdictOn, worseOf } from "../verdict.ts";
+import { isJudged, lateNotes, verdictOn, worseOf } from "../verdict.ts";
 import { mutate } from "./mutate.ts";
 import { Behaviour, Novelty, shapeOf } from "./novelty.ts";
 
@@ -85,14 +95,17 @@ function targetOf(plan: Plan, instance: Instance): number {
 }
 
 /** Shrinks each raw finding. A violation that turns up meanwhile joins them. */
-function* findingsOf(raws: Map<string, RawFinding>, controls: Controls): Task<Finding[]> {
+function* findingsOf(raws: Map<string, RawFinding>, controls: Timed, herald: Herald): Task<Finding[]> {
   const findings = new Map<string, Finding>();
   const queue = [...raws.values()];
   for (const raw of queue) {
     const seconds = (controls.shrinkSeconds ?? DEFAULT_SHRINK_SECONDS) / (raw.kind === "witness" ? 4 : 1);
-    const budget = new ShrinkBudget(seconds, controls.signal);
-    findings.set(raw.claim, yield* findingOf(yield* shrink(raw, budget)));
+    const budget = new ShrinkBudget(seconds, controls.deadline);
+    const shrunk = yield* shrink(raw, budget);
     const { stumbledOn } = budget;
+    herald.tell(stumbledOn);
+    const finding = yield* findingInTime(shrunk, controls.deadline);
+    if (finding) findings.set(raw.claim, finding);
     if (stumbledOn === undefined || raws.get(stumbledOn.claim)?.kind === "violation") continue;
     raws.set(stumbledOn.claim, stumbledOn);
     queue.push(stumbledOn);
@@ -100,13 +113,17 @@ function* findingsOf(raws: Map<string, RawFinding>, controls: Controls): Task<Fi
   return [...findings.values()];
 }
 
-function* search(plan: Plan, options: Budget & Controls): Task<WorstResult> {
+function* search(plan: Plan, options: Timed<Budget & Controls>): Task<WorstResult> {
   const started = clock.now();
   const elapsed = (): number => (clock.now() - started) / 1000;
   const sampler = new Sampler(plan);
   yield* sampler.checkup.begin();
-  const arena = yield* sampler.arena(plan.space.home);
-  const { instance, horizon } = arena;
+  const { deadline } = options;
+  const memory = new MemoryLimit();
+  const herald = new Herald(options);
+  const isSpent = (): boolean => deadline.isPast("finishing") || memory.exceeded() !== undefined;
+  const arena = yield* until(sampler.arena(plan.space.home), isSpent);
+  const instance = arena?.instance ?? plan.instance(plan.space.home);
   const target = targetOf(plan, instance.requireClaims());
   const { id, rule } = instance.claims[target];
   const random = randomFor(plan.seed);
@@ -126,28 +143,46 @@ function* search(plan: Plan, options: Budget & Controls): Task<WorstResult> {
   let shortfall: string | undefined;
   let unknown: string | undefined;
   let [runs, steps, isViolated] = [0, 0, false];
-  for (; runs < most && !isViolated && !signal?.aborted && (runs === 0 || elapsed() < seconds); runs++) {
+  let longest = 0;
+  const noteViolations = (run: Run, lasso?: Lasso): void => {
+    herald.tellOf(run, lasso);
+    for (const [i, { violation }] of run.marks.entries()) {
+      if (violation === undefined || (violation.cause === "cycle" && !lasso)) continue;
+      raws.set(instance.claims[i].id, rawFindingOf(run, instance.claims[i].id, lasso) as RawFinding);
+      isViolated = true;
+    }
+  };
+  if (!arena && sampler.underWay) noteViolations(sampler.underWay);
+  for (; arena && runs < most && !isViolated && !signal?.aborted && (runs === 0 || elapsed() < seconds); runs++) {
     const pool = random.chance(0.6) ? elite : novel;
     const parent = pool.length === 0 || random.chance(0.05) ? undefined : random.pick(pool);
     const decisions = parent ? mutate(parent.decisions, instance.procs, random) : [];
     const coinSeed = parent && random.chance(0.8) ? parent.coinSeed : random.int(2 ** 31);
     const run = new Run(instance);
     const behaviour = new Behaviour();
-    const strategy = following(run, decisions, random, horizon, behaviour);
-    const { lasso, hint, isPrefix } = yield* conduct(runs, arena, run, {
-      name: "guided",
-      strategy,
-      coins: randomFor(coinSeed),
-    });
+    const strategy = following(run, decisions, random, arena.horizon, behaviour);
+    const played = yield* until(
+      conduct(runs, arena, run, { name: "guided", strategy, coins: randomFor(coinSeed) }),
+      () => {
+        herald.tellOf(run);
+        return isSpent();
+      },
+    );
+    noteViolations(run, played?.lasso);
+    if (played === undefined) {
+      // As in a campaign, giving up a run of the usual length is like not starting it.
+      if (run.steps > 4 * longest && !signal?.aborted)
+        shortfall ??= memory.reason ?? `--time ran out in a run of over ${plural(run.steps, "step")}`;
+      break;
+    }
+    const { lasso, hint, isPrefix } = played;
+    longest = Math.max(longest, run.steps);
     sampler.checkup.review(run);
     steps += run.steps;
     if (run.status === "cut" && !isPrefix)
       shortfall ??= `a run hit the limit of ${plural(run.steps, "step")} (--max-steps)${hint ? `. ${hint.slice(0, -1)}` : ""}`;
     instance.claims.forEach((claim, i) => {
       judged[i] += Number(isJudged(claim.rule, run.marks[i], run.status === "ended"));
-      if (run.marks[i].violation === undefined) return;
-      raws.set(claim.id, rawFindingOf(run, claim.id, lasso) as RawFinding);
-      isViolated = true;
     });
 
     const { worst } = run.marks[target];
@@ -170,8 +205,10 @@ function* search(plan: Plan, options: Budget & Controls): Task<WorstResult> {
   }
   if (signal?.aborted) shortfall ??= `interrupted after ${plural(runs, "run")}`;
 
-  const warnings = yield* sampler.checkup.end();
-  const findings = yield* findingsOf(raws, options);
+  const { warnings, unchecked } = yield* sampler.checkup.endBy(deadline);
+  shortfall ??=
+    memory.reason ?? (runs === 0 && !isViolated ? `${deadline.reason}, before any run had ended` : unchecked);
+  const findings = yield* findingsOf(raws, options, herald);
   const own = findings.find((finding) => finding.claim === id);
   const furthest = worseOf(rule.direction, best, own);
   const claims = instance.claims.flatMap((claim, i) => {
@@ -203,7 +240,7 @@ function* search(plan: Plan, options: Budget & Controls): Task<WorstResult> {
     verdict: overallVerdict(claims, shortfall),
     claims,
     findings,
-    notes: shortfall ? [`Budget spent: ${shortfall}.`, ...warnings] : warnings,
+    notes: [...(shortfall ? [`Budget spent: ${shortfall}.`] : []), ...warnings, ...lateNotes(findings, deadline)],
     seconds: elapsed(),
     ...(Number.isFinite(bound) && { gap: slackOf(rule.direction, value, bound) }),
   };
@@ -215,5 +252,5 @@ export function runWorst(plan: Plan, options: Budget & Controls = {}): Promise<W
   checkControls(options);
   // Here the claim is what to push, so a throw or a deadlock on the way is still reported.
   const guarded = new Plan(plan.algorithm, [], { ...plan.settings, seed: plan.seed, keepsImplicit: true });
-  return drive(search(guarded, options), options.watchdog);
+  return drive(search(guarded, timed(options)), options.watchdog);
 }

@@ -4,7 +4,7 @@ import type { Step } from "../../../model/objects/operation.ts";
 import { choiceOf, crash, type Decision } from "../../../model/schedule.ts";
 import { advance } from "../../../run/play.ts";
 import type { Run } from "../../../run/run.ts";
-import { SLICE, type Task } from "../../../run/task.ts";
+import { isDue, type Task } from "../../../run/task.ts";
 import { END } from "./game.ts";
 import { type Havens, membersOf } from "./havens.ts";
 import { ANY, havenAt, type Solution, STAY } from "./solution.ts";
@@ -83,7 +83,7 @@ export function* playOptimally(run: Run, strategy: OptimalStrategy, coins: Rando
   const isShown = (): boolean => strategy.stayed >= STAYING_STEPS || strategy.drifted >= LINGERING_STEPS;
   while (run.status === "running" && run.steps < maxSteps && !isShown()) {
     advance(run, player, Math.min(maxSteps, run.steps + STAYING_STEPS));
-    if (run.steps % SLICE === 0) yield;
+    if (isDue()) yield;
   }
   if (run.status === "running") run.stop(strategy.haven ? "livelock" : "cut");
 }

@@ -5,7 +5,7 @@
 // machine, so every step and every verdict still has the one meaning that it has in a run.
 
 import { UsageError } from "../../../model/basics/errors.ts";
-import type { Task } from "../../../run/task.ts";
+import { isDue, type Task } from "../../../run/task.ts";
 import type { Edge } from "../states/graph.ts";
 import type { Machine } from "../states/machine.ts";
 import type { Allowance, Graph, Loop, Pass } from "../states/pass.ts";
@@ -212,8 +212,9 @@ export class Flat implements Pass {
       if (control[CONTROL.states] > control[CONTROL.mostStates] && !this.makeRoom()) return;
       for (kernel.refresh(); !kernel.expand(place); kernel.refresh()) {
         this.learn(this.packing.idAt(place));
-        if (this.teacher.lessons % 64 !== 0) continue;
-        this.checkLimits();
+        if (this.teacher.lessons % 64 === 0) this.checkLimits();
+        else if (isDue()) this.shortfall ??= this.limits.overdue();
+        else continue;
         if (this.shortfall !== undefined) return;
         yield;
       }

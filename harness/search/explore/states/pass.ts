@@ -25,6 +25,8 @@ export interface Allowance {
   readonly maxBytes: number;
   /** Given how far a traversal has come, why it must stop now, if it must. */
   exceeded(states: Growing, steps: number, violated: number): string | undefined;
+  /** The same for time and memory alone, which may be asked at any pause. */
+  overdue(): string | undefined;
   fits(moreBytes: number): boolean;
   tooManyStates(): string;
   outOfMemory(): string;
