@@ -8,7 +8,7 @@ import { Transcript } from "../determinism.ts";
 import { confusedSwap, dependsOnIdentity, identityNote, twinMarkers } from "./identity.ts";
 import { mayLoseWrites, refuseLostWrites } from "./lost-writes.ts";
 import { ChangeWatch, codeOf, describeTouch, Outside } from "./outside.ts";
-import { type Trial, trial } from "./trials.ts";
+import { playTrial, type Trial } from "./trials.ts";
 
 const MOST_TRIALS = 12;
 const TRIAL_STEPS = 400;
@@ -24,7 +24,7 @@ export class Checkup {
   /** Before any run. With `isRepeated` it plays the run twice, while a difference is still the first one. */
   *begin(isRepeated = true): Task<void> {
     let transcript: Transcript | undefined;
-    this.first ??= trial(this.instance, 0, (run) => {
+    this.first ??= yield* playTrial(this.instance, 0, (run) => {
       const { observer } = run;
       transcript = new Transcript(run);
       run.observer = (step) => {
@@ -33,6 +33,11 @@ export class Checkup {
       };
     });
     if (this.first && transcript) yield* transcript.check();
+  }
+
+  /** The same, if there is time. If not, there is none for `endBy` either. */
+  beginBy(deadline: Deadline, isRepeated = true): Task<void> {
+    return deadline.within("checking", this.begin(isRepeated));
   }
 
   /** After each run of a search. It costs nothing in strict code. */
@@ -44,14 +49,13 @@ export class Checkup {
   /** After the search. It refuses the plug-in, or gives the notes for the result. */
   *end(isExplored = false): Task<string[]> {
     const { instance, trials } = this;
-    this.refuseLeftovers();
-    yield;
+    yield* this.refuseLeftovers();
     // The explorer runs processes as strict code, but not the transitions, so those get more trials.
     const scale = isExplored && mayLoseWrites(instance, "memory") ? 40 : 1;
     const seen = new Set<string>();
     trials.length = 0;
     for (let index = 1, steps = 0; index <= scale * MOST_TRIALS && steps < scale * TRIAL_STEPS; index++) {
-      const played = trial(instance, index);
+      const played = yield* playTrial(instance, index);
       if (played === undefined) break;
       steps += played.decisions.length + instance.procs;
       if (seen.has(played.behaviour)) continue;
@@ -76,12 +80,12 @@ export class Checkup {
   }
 
   /** What one run leaves behind for the next makes every later verdict worthless. */
-  private refuseLeftovers(): void {
+  private *refuseLeftovers(): Task<void> {
     const { instance, first } = this;
-    if (first === undefined || trial(instance, first.decisions)?.behaviour === first.behaviour) return;
+    if (first === undefined || (yield* playTrial(instance, first.decisions))?.behaviour === first.behaviour) return;
     const outside = new Outside([...codeOf(instance), instance.algorithm.memory]);
     const watch = new ChangeWatch(outside);
-    trial(instance, first.decisions);
+    yield* playTrial(instance, first.decisions);
     const touch = outside.writes()[0] ?? watch.check() ?? outside.hidden();
     if (touch === undefined) return;
     throw new UsageError(

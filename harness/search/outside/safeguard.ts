@@ -48,8 +48,10 @@ function* guarded(
   exploration: Task<ExploreResult>,
 ): Task<ExploreResult> {
   const checkup = new Checkup(instance);
-  yield* checkup.begin(false);
+  const { deadline } = options;
+  yield* checkup.beginBy(deadline, false);
   const suspicion = new Suspicion(instance);
+  yield* deadline.within("checking", suspicion.begin());
   let explored: ExploreResult | undefined;
   let failure: unknown;
   try {
@@ -61,19 +63,19 @@ function* guarded(
     failure = error;
   }
   let notes: string[];
-  let unchecked: string | undefined;
   try {
-    ({ warnings: notes, unchecked } = yield* checkup.endBy(options.deadline, true));
+    notes = (yield* checkup.endBy(deadline, true)).warnings;
   } catch (error) {
     // The earlier refusal names the step.
     throw failure instanceof UsageError && error instanceof UsageError ? failure : error;
   }
-  if (explored && unchecked) {
-    instance.spy = undefined;
-    return withoutPasses(explored, unchecked);
-  }
-  const doubt = failure instanceof Peek ? doubtOfPeek(failure) : suspicion.doubt(checkup.trials);
+  const doubt =
+    failure instanceof Peek
+      ? doubtOfPeek(failure)
+      : yield* deadline.within("checking", suspicion.doubt(checkup.trials));
   instance.spy = undefined;
+  if (explored && doubt === undefined && deadline.isPast("checking"))
+    return withoutPasses(explored, `${deadline.reason}, before the plug-in was checked`);
   if (doubt === undefined && notes.length === 0) {
     if (explored) return explored;
     throw failure;
@@ -97,8 +99,8 @@ function* guarded(
     (plain.complete ? rulingsOf(plain) === rulingsOf(explored) : plain.claims.every(isFound))
   ) {
     const noted = { ...explored, notes: [...explored.notes, ...notes] };
-    const isConfirmed = plain.complete || plain.steps > STEPS.confirming || !options.deadline.isPast("checking");
-    return isConfirmed ? noted : withoutPasses(noted, `${options.deadline.reason}, before the result was confirmed`);
+    const isConfirmed = plain.complete || plain.steps > STEPS.confirming || !deadline.isPast("checking");
+    return isConfirmed ? noted : withoutPasses(noted, `${deadline.reason}, before the result was confirmed`);
   }
   // A violation stands, since it was confirmed by a real run.
   const isBroken = explored?.findings.some(({ kind }) => kind === "violation");

@@ -3,9 +3,10 @@
 import { Reach } from "../../compile/capture/reach.ts";
 import { canChange } from "../../compile/capture/snapshot.ts";
 import type { Instance } from "../../run/instance.ts";
+import type { Task } from "../../run/task.ts";
 import { ChangeWatch, codeOf, describeTouch, Outside } from "./outside.ts";
 import { isSamePlace, lastOf, type Touch, touchesOf } from "./touches.ts";
-import { aside, type Trial, trial } from "./trials.ts";
+import { aside, playTrial, type Trial } from "./trials.ts";
 
 export interface Doubt {
   /** Completes "…, since". */
@@ -17,26 +18,29 @@ export interface Doubt {
 
 const MEND = "Keep it in a shared object, or in the ghost of a monitor, to which me.emit can report";
 
-/** Made before an exploration, and asked after it. */
+/** Begun before an exploration, and asked after it. */
 export class Suspicion {
   /** Transitions and factories by their text, each as `memory` last made it. */
   private readonly handedOver = new Map<string, object>();
-  private readonly before: Outside;
-  private readonly surveyed: number;
-  private readonly watch: ChangeWatch;
+  private before!: Outside;
+  private surveyed = 0;
+  private watch!: ChangeWatch;
 
-  constructor(private readonly instance: Instance) {
+  constructor(private readonly instance: Instance) {}
+
+  *begin(): Task<void> {
+    const { instance } = this;
     instance.spy = {
       hear: (code) => this.handedOver.set(`${typeof code === "function" ? code : Object.values(code)}`, code),
       note: () => this.watch?.note(),
     };
-    trial(instance, 1);
+    yield* playTrial(instance, 1);
     this.before = this.survey();
     this.surveyed = this.handedOver.size;
     this.watch = new ChangeWatch(this.before, () => aside(() => instance.freshMemory()));
   }
 
-  doubt(trials: readonly Trial[]): Doubt | undefined {
+  *doubt(trials: readonly Trial[]): Task<Doubt | undefined> {
     const changed = this.watch.check();
     const outside =
       this.handedOver.size > this.surveyed || this.before.touches.some(({ write }) => write)
@@ -45,12 +49,12 @@ export class Suspicion {
     const writes = outside.writes();
     const certain =
       outside.hidden() ??
-      this.changedWithinRun(outside, trials) ??
+      (yield* this.changedWithinRun(outside, trials)) ??
       writes.find((write) => !this.mayBeMemo(outside, write));
     const touch = certain ?? writes[0] ?? changed;
     if (touch === undefined) return undefined;
     const reason = `${describeTouch(touch)} lives outside the model, and is both written and read during a run`;
-    return { reason, mend: MEND, isHarmless: certain === undefined && this.isSettled(outside, trials) };
+    return { reason, mend: MEND, isHarmless: certain === undefined && (yield* this.isSettled(outside, trials)) };
   }
 
   private survey(): Outside {
@@ -58,12 +62,12 @@ export class Suspicion {
   }
 
   /** What `memory` closes over is made anew for each run, so it has to be watched within one. */
-  private changedWithinRun({ observed }: Outside, trials: readonly Trial[]): Touch | undefined {
+  private *changedWithinRun({ observed }: Outside, trials: readonly Trial[]): Task<Touch | undefined> {
     if ([...observed.keys()].every((object) => typeof object === "function" || !canChange(object))) return undefined;
     const isFresh = (object: object): boolean => !this.before.observed.has(object) && typeof object !== "function";
     for (const { decisions } of this.handedOver.size > 0 ? trials.slice(0, 4) : []) {
       let watch: ChangeWatch | undefined;
-      trial(this.instance, decisions, () => {
+      yield* playTrial(this.instance, decisions, () => {
         const outside = new Outside([...this.handedOver.values()]);
         for (const object of outside.observed.keys()) if (!isFresh(object)) outside.observed.delete(object);
         if (outside.observed.size > 0) watch = new ChangeWatch(outside);
@@ -91,11 +95,11 @@ export class Suspicion {
   }
 
   /** Whether a run that has been played before changes nothing any more, at any step. */
-  private isSettled(outside: Outside, trials: readonly Trial[]): boolean {
-    for (const { decisions } of trials) trial(this.instance, decisions);
+  private *isSettled(outside: Outside, trials: readonly Trial[]): Task<boolean> {
+    for (const { decisions } of trials) yield* playTrial(this.instance, decisions);
     const watch = new ChangeWatch(outside);
     for (const { decisions } of trials) {
-      trial(this.instance, decisions, (run) => {
+      yield* playTrial(this.instance, decisions, (run) => {
         run.lens = (response) => watch.note() ?? response;
       });
     }

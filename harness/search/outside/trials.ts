@@ -44,12 +44,17 @@ export interface Trial {
   readonly hasObjects: boolean;
 }
 
-/** A trial cannot pause, so on large values it ends once it has written down so many characters. */
+/** On large values, a random trial ends once it has written down so many characters. */
 const MOST_TEXT = 400_000;
 
-/** Plays a schedule or, given a number, the random run of that index. */
-export function trial(instance: Instance, what: Decisions | number, prepare?: (run: Run) => void): Trial | undefined {
-  return aside(() => {
+/** Plays a schedule or, given a number, the random run of that index. Undefined as for `aside`. */
+export function* playTrial(
+  instance: Instance,
+  what: Decisions | number,
+  prepare?: (run: Run) => void,
+): Task<Trial | undefined> {
+  const position = lastPosition();
+  try {
     const run = new Run(instance);
     const keys: string[] = [];
     let hasObjects = false;
@@ -63,8 +68,8 @@ export function trial(instance: Instance, what: Decisions | number, prepare?: (r
     };
     prepare?.(run);
     if (typeof what === "number")
-      finish(playAtRandom(run, what, Math.min(instance.maxSteps, what === 0 ? 2000 : 300), () => room < 0));
-    else finish(retrace(run, what));
+      yield* playAtRandom(run, what, Math.min(instance.maxSteps, what === 0 ? 2000 : 300), () => room < 0);
+    else yield* retrace(run, what);
     const marks = run.marks.map(({ violation, worst, reached }) => [
       violation?.at,
       worst?.value,
@@ -72,5 +77,12 @@ export function trial(instance: Instance, what: Decisions | number, prepare?: (r
       reached,
     ]);
     return { decisions: run.tape.copy(), behaviour: `${keys.join("\n")}\n${marks.join("\n")}`, hasObjects };
-  });
+  } catch {
+    return undefined;
+  } finally {
+    follow(position);
+  }
 }
+
+/** The same without a pause, for a trial under a hook that no other search may meet. */
+export const trial = (...given: Parameters<typeof playTrial>): Trial | undefined => finish(playTrial(...given));

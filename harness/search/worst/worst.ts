@@ -117,7 +117,7 @@ function* search(plan: Plan, options: Timed<Budget & Controls>): Task<WorstResul
   const started = clock.now();
   const elapsed = (): number => (clock.now() - started) / 1000;
   const sampler = new Sampler(plan);
-  yield* sampler.checkup.begin();
+  yield* sampler.checkup.beginBy(options.deadline);
   const { deadline } = options;
   const memory = new MemoryLimit();
   const herald = new Herald(options);

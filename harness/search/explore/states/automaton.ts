@@ -2,6 +2,7 @@
 // holds a pending operation and has an arc for each response. A new arc is found by replaying that one process.
 
 import type { Gap, Tracker } from "../../../compile/capture/capture.ts";
+import { digest } from "../../../model/basics/hash.ts";
 import { UNTIL } from "../../../model/objects/objects.ts";
 import { stateKey } from "../../../model/values/state.ts";
 import { Actor } from "../../../run/actor.ts";
@@ -22,6 +23,8 @@ export class Automaton {
   size = 1;
   /** The steps spent on getting generators back to nodes. */
   replayed = 0;
+  /** For the arcs whose responses are objects. */
+  private readonly texts = new Map<Arc, string>();
   private readonly shared = new Map<string, Node>();
 
   constructor(
@@ -51,9 +54,9 @@ export class Automaton {
 
   arc(source: Node, response: unknown): Arc {
     this.instance.spy?.note();
-    const text = typeof response === "object" ? stateKey(response) : undefined;
+    const text = typeof response === "object" ? digest(stateKey(response)) : undefined;
     const known = source.arcs.find((arc) =>
-      text === undefined ? Object.is(arc.response, response) : stateKey(arc.response) === text,
+      text === undefined ? Object.is(arc.response, response) : this.texts.get(arc) === text,
     );
     if (known) return known;
 
@@ -65,6 +68,7 @@ export class Automaton {
     const met = key === undefined ? undefined : this.shared.get(key);
     const arc = { source, response, events: actor.events, target: met ?? new Node(this.process, actor, this.nextId()) };
     source.arcs.push(arc);
+    if (text !== undefined) this.texts.set(arc, text);
     if (met === undefined) this.size++;
     this.hasRestarted ||= met === this.root;
     if (met === undefined) arc.target.origin = arc;
