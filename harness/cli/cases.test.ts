@@ -1,16 +1,20 @@
 // The plug-ins in fixtures/ give their right verdicts in their headers: `// run: ARGUMENTS => RIGHT | ALSO RIGHT`.
 // An answer is a verdict, then any of: a claim with that verdict, `states<=9`, `CLAIM.worst=7`, `CLAIM.worst~1/3`,
 // `says:WORD`. The verdicts are model-labelled, from the source or the reasoning that each file gives.
+// Those in faults/ spend real time and memory, in a process of their own, and run only with THOROUGH=1.
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { fuzzHere, ROOT, scratch } from "./cli.testing.ts";
+import { fuzz, fuzzHere, ROOT, scratch } from "./cli.testing.ts";
 
 const FOLDER = join(ROOT, "harness");
 const VERDICTS = ["pass", "violated", "refused", "inconclusive"];
 
+const isSlow = (file) => /fixtures.faults/.test(file);
+
 const cases = readdirSync(FOLDER, { recursive: true })
   .filter((file) => /^(cli|bench).fixtures..*\.[cm]?[jt]s$/.test(file))
+  .filter((file) => process.env.THOROUGH || !isSlow(file))
   .sort()
   .flatMap((file) =>
     [...readFileSync(join(FOLDER, file), "utf8").matchAll(/^\/\/ run: (.*?) ?=> (.*)$/gm)].map(([, line, answers]) => [
@@ -44,7 +48,7 @@ test.each(cases)("%s %s is %s", async (file, line, answers) => {
     "0.05",
     ...(words[0] === "explore" ? [] : ["--workers", "1"]),
   ];
-  const ran = await fuzzHere(scratch(), [...words, "--algo", join(FOLDER, file), ...quick]);
+  const ran = await (isSlow(file) ? fuzz : fuzzHere)(scratch(), [...words, "--algo", join(FOLDER, file), ...quick]);
   const fits = ([verdict, ...conditions]) =>
     verdict === VERDICTS[ran.code] && conditions.every((one) => holds(one, verdict, ran));
   expect(

@@ -61,6 +61,13 @@ describe.skipIf(process.platform === "win32")("an interrupted campaign", () => {
     expect(json.runs).toBeGreaterThan(0);
   });
 
+  test("by kill -9 has saved what its workers found", async () => {
+    const folder = troubled('process.kill(process.pid, "SIGKILL");');
+    expect((await fuzz(folder, `${ENDLESS} --workers 2`)).code).toBe(-1);
+    const { code, json } = await fuzzHere(folder, "corpus --json");
+    expect([code, json.entries[0]]).toMatchObject([0, { claim: "no-lost-update", kind: "violation" }]);
+  });
+
   test("by kill -9 in the middle of a write loses no entry, and blocks no later one", async () => {
     const folder = scratch();
     const { path } = (await fuzzHere(folder, `${BUGGY} --workers 1 --no-report --json`)).json.saved[0];
@@ -69,12 +76,18 @@ describe.skipIf(process.platform === "win32")("an interrupted campaign", () => {
     worse.schedule.push("p0");
     writeFileSync(join(folder, path), JSON.stringify(worse));
     const dying = `const fs = require("node:fs");
-      fs.writeFileSync = (file, text) => { fs.writeSync(file, text.slice(0, 99)); process.kill(process.pid, "SIGKILL"); };
+      fs.writeFileSync = (file, text) => {
+        fs.writeSync(file, text.includes('"trail"') ? text.slice(0, 99) : text);
+        if (text.includes('"trail"')) process.kill(process.pid, "SIGKILL");
+      };
       require("node:module").syncBuiltinESMExports();`;
     writeFileSync(join(folder, "dying.cjs"), dying);
     const killed = await fuzz(folder, `${BUGGY} --workers 1 --no-report`, { NODE_OPTIONS: "--require ./dying.cjs" });
     expect([killed.code, readFileSync(join(folder, path), "utf8")]).toEqual([-1, JSON.stringify(worse)]);
-    expect(await fuzzHere(folder, "corpus --json")).toMatchObject({ code: 0, json: { entries: [{ path }] } });
+    expect(await fuzzHere(folder, "corpus --json")).toMatchObject({
+      code: 0,
+      json: { entries: [{ path }, { kind: "violation" }] },
+    });
 
     const [lock] = readdirSync(join(folder, "corpus/kk")).filter((name) => name.endsWith(".lock"));
     utimesSync(join(folder, "corpus/kk", lock), new Date(0), new Date(0));

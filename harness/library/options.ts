@@ -50,8 +50,9 @@ export interface CampaignOptions extends Omit<WorstOptions, "params">, Adversari
   readonly params?: Readonly<Record<string, ParamValue | { readonly from: number; readonly to: number }>>;
   /** Without `runs`, sampling stops soon after a violation unless this is set. */
   readonly keepGoing?: boolean;
-  /** Limits on solving the instance for the adversary `optimal`, as for `explore`. */
+  /** A limit on solving the instance for the adversary `optimal`, as for `explore`. */
   readonly maxStates?: number;
+  /** In megabytes, for the whole process. */
   readonly maxMemory?: number;
 }
 

@@ -12,10 +12,12 @@ const SLICE = 2048;
 const STRIDE = 64;
 const SLOW_MS = 1;
 
+/** The real time, even in a test that makes the clock race. */
+const { now: realNow } = clock;
 const pace = { stride: STRIDE, left: STRIDE, sincePause: 0, lookedAt: 0 };
 
 function look(): boolean {
-  const now = clock.now();
+  const now = realNow();
   const ms = (now - pace.lookedAt) / SLOW_MS;
   pace.sincePause += pace.stride;
   pace.lookedAt = now;

@@ -56,7 +56,7 @@ export const COMMANDS: readonly CommandSpec[] = [
       ...SAMPLING,
       "keep-going": toggle("use the whole time budget even after a violation"),
       "max-states": text("for --adv optimal: give up solving after so many states (50000000)"),
-      "max-memory": text("for --adv optimal: give up solving at so much memory (half of the machine's)"),
+      "max-memory": text("stop, inconclusive, at so much memory: 500MB, 4GB (half of the machine's)"),
       ...WORKERS,
       shard: text("play share i/N of the runs, from 1; `auto` reads Slurm or Kubernetes"),
       ...OUTPUT,

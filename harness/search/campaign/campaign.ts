@@ -93,7 +93,7 @@ export async function sampleRuns(sampler: Sampler, options: Timed<CampaignOption
   checkControls(options);
   requireSampledClaims(plan);
   const started = clock.now();
-  await drive(sampler.checkup.beginBy(options.deadline), watchdog);
+  await drive(sampler.checkup.beginBy(options), watchdog);
   const { known, shortfall: unreplayed } = await drive(replayKnownInTime(plan, options), watchdog);
 
   const expected = plan.claim ?? plan.algorithm.variants?.[plan.variant]?.violates;

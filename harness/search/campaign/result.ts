@@ -228,10 +228,11 @@ export function* resultOf(sampler: Sampler, sampled: Sampled, controls: Timed): 
   const { tally, known } = sampled;
   yield* sampler.prepare(controls);
   const { deadline } = controls;
-  const { warnings, unchecked } = yield* sampler.checkup.endBy(deadline);
+  const warnings = yield* sampler.checkup.endBy(controls);
   // The runs of optimal only illustrate a solution, so one that is cut takes nothing from the verdict.
   const isIllustration = sampler.solved?.solution !== undefined;
-  const spent = (isIllustration ? undefined : shortfallOf(tally)) ?? (sampled.shortfall ? undefined : unchecked);
+  const spent =
+    (isIllustration ? undefined : shortfallOf(tally)) ?? (sampled.shortfall ? undefined : sampler.checkup.shortfall);
   const cut = isIllustration ? undefined : tally.cut;
   const shortfall = sampled.shortfall ?? spent;
   const atHome = plan.instance(plan.space.home).claims.map(({ id }) => id);

@@ -138,7 +138,7 @@ function* auditCapture(automaton: Automaton): Task<void> {
   }
 }
 
-function* auditAutomaton(automaton: Automaton): Task<ExploreResult["checkpoints"]> {
+function* auditAutomaton(automaton: Automaton, isBrief: boolean): Task<ExploreResult["checkpoints"]> {
   if (automaton.merges.length === 0) {
     yield* auditCapture(automaton);
     return "none";
@@ -151,8 +151,8 @@ function* auditAutomaton(automaton: Automaton): Task<ExploreResult["checkpoints"
   if (paths) return paths.some((path) => path.some(({ target }) => target.probes)) ? "sampled" : "verified";
   if (yield* checkPairs(automaton)) return "verified";
   const random = randomFor(automaton.process);
-  // Each merge is followed at least once, from its own history to a random end.
-  for (let steps = 0, i = 0; i < automaton.merges.length || steps < BUDGET / 4; i++) {
+  // Unless it is brief, each merge is followed at least once, from its own history to a random end.
+  for (let steps = 0, i = 0; (!isBrief && i < automaton.merges.length) || steps < BUDGET / 4; i++) {
     const path = walkThrough(automaton.merges[i % automaton.merges.length], random, LONGEST_WALK);
     yield* check(automaton, path);
     steps += path.length;
@@ -161,9 +161,10 @@ function* auditAutomaton(automaton: Automaton): Task<ExploreResult["checkpoints"
   return "sampled";
 }
 
-export function* auditCheckpoints({ automata }: Machine): Task<ExploreResult["checkpoints"]> {
+/** It may be brief where no pass rests on it. */
+export function* auditCheckpoints({ automata }: Machine, isBrief = false): Task<ExploreResult["checkpoints"]> {
   const levels: ExploreResult["checkpoints"][] = [];
-  for (const automaton of automata) levels.push(yield* auditAutomaton(automaton));
+  for (const automaton of automata) levels.push(yield* auditAutomaton(automaton, isBrief));
   return levels.includes("sampled") ? "sampled" : levels.includes("verified") ? "verified" : "none";
 }
 

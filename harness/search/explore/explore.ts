@@ -148,7 +148,8 @@ function* searchWith(
   const shortest = options.stopsAtViolation ? new Set<number>() : yield* traversal.findShortest(pass);
   machine.outside?.check();
   machine.checkAssumptions();
-  const checkpoints = yield* deadline.within("checking", auditCheckpoints(machine));
+  const mayPass = pass.shortfall === undefined || instance.claims.some(({ rule }) => rule.reachability);
+  const checkpoints = yield* deadline.within("checking", auditCheckpoints(machine, !mayPass));
   const shortfall =
     pass.shortfall ?? unchecked ?? (checkpoints ? undefined : `${deadline.reason}, before the states were audited`);
   const livelocks =

@@ -3,8 +3,9 @@ import { UsageError } from "../../model/basics/errors.ts";
 import type { Deadline } from "../../run/deadline.ts";
 import type { Instance } from "../../run/instance.ts";
 import type { Run } from "../../run/run.ts";
-import type { Task } from "../../run/task.ts";
+import { type Task, until } from "../../run/task.ts";
 import { Transcript } from "../determinism.ts";
+import { MemoryLimit } from "../memory.ts";
 import { confusedSwap, dependsOnIdentity, identityNote, twinMarkers } from "./identity.ts";
 import { mayLoseWrites, refuseLostWrites } from "./lost-writes.ts";
 import { ChangeWatch, codeOf, describeTouch, Outside } from "./outside.ts";
@@ -13,7 +14,14 @@ import { playTrial, type Trial } from "./trials.ts";
 const MOST_TRIALS = 12;
 const TRIAL_STEPS = 400;
 
+interface Budget {
+  readonly deadline: Deadline;
+  readonly maxMemory?: number;
+}
+
 export class Checkup {
+  /** Why a check was cut short, if one was. Then the search may not pass. */
+  shortfall: string | undefined;
   readonly trials: Trial[] = [];
   /** The trial that was played before any other run, if one was. */
   private first: Trial | undefined;
@@ -35,9 +43,19 @@ export class Checkup {
     if (this.first && transcript) yield* transcript.check();
   }
 
-  /** The same, if there is time. If not, there is none for `endBy` either. */
-  beginBy(deadline: Deadline, isRepeated = true): Task<void> {
-    return deadline.within("checking", this.begin(isRepeated));
+  /** The same, as far as time and memory allow. */
+  beginBy(budget: Budget, isRepeated = true): Task<void> {
+    return this.within(budget, this.begin(isRepeated));
+  }
+
+  /** Runs one of the checks. Undefined if it is cut short, or an earlier one was. */
+  within<T>({ deadline, maxMemory }: Budget, check: Task<T>): Task<T | undefined> {
+    const memory = new MemoryLimit(maxMemory);
+    return until(check, () => {
+      const reason = deadline.isPast("checking") ? deadline.reason : memory.exceeded();
+      this.shortfall ??= reason && `${reason}, before the plug-in was checked`;
+      return this.shortfall !== undefined;
+    });
   }
 
   /** After each run of a search. It costs nothing in strict code. */
@@ -73,10 +91,9 @@ export class Checkup {
     return sign === undefined ? [] : [identityNote(sign)];
   }
 
-  /** The same, if there is time. If not, `unchecked` says so, and the search may not pass. */
-  *endBy(deadline: Deadline, isExplored = false): Task<{ warnings: string[]; unchecked?: string }> {
-    const warnings = yield* deadline.within("checking", this.end(isExplored));
-    return warnings ? { warnings } : { warnings: [], unchecked: `${deadline.reason}, before the plug-in was checked` };
+  /** The same, as far as time and memory allow. */
+  *endBy(budget: Budget, isExplored = false): Task<string[]> {
+    return (yield* this.within(budget, this.end(isExplored))) ?? [];
   }
 
   /** What one run leaves behind for the next makes every later verdict worthless. */

@@ -29,7 +29,7 @@ function doubtOfPeek(peek: Peek): Doubt {
   };
 }
 
-/** An exploration that there was no time to check. Only what a real run has shown stands. */
+/** An exploration that there was no time or memory to check. Only what a real run has shown stands. */
 function withoutPasses(explored: ExploreResult, shortfall: string): ExploreResult {
   const claims = explored.claims.map((claim): ClaimResult => {
     const isShown = explored.findings.some(({ kind, claim: id }) => kind === "violation" && id === claim.id);
@@ -49,9 +49,9 @@ function* guarded(
 ): Task<ExploreResult> {
   const checkup = new Checkup(instance);
   const { deadline } = options;
-  yield* checkup.beginBy(deadline, false);
+  yield* checkup.beginBy(options, false);
   const suspicion = new Suspicion(instance);
-  yield* deadline.within("checking", suspicion.begin());
+  yield* checkup.within(options, suspicion.begin());
   let explored: ExploreResult | undefined;
   let failure: unknown;
   try {
@@ -64,18 +64,15 @@ function* guarded(
   }
   let notes: string[];
   try {
-    notes = (yield* checkup.endBy(deadline, true)).warnings;
+    notes = yield* checkup.endBy(options, true);
   } catch (error) {
     // The earlier refusal names the step.
     throw failure instanceof UsageError && error instanceof UsageError ? failure : error;
   }
   const doubt =
-    failure instanceof Peek
-      ? doubtOfPeek(failure)
-      : yield* deadline.within("checking", suspicion.doubt(checkup.trials));
+    failure instanceof Peek ? doubtOfPeek(failure) : yield* checkup.within(options, suspicion.doubt(checkup.trials));
   instance.spy = undefined;
-  if (explored && doubt === undefined && deadline.isPast("checking"))
-    return withoutPasses(explored, `${deadline.reason}, before the plug-in was checked`);
+  if (explored && checkup.shortfall) return withoutPasses(explored, checkup.shortfall);
   if (doubt === undefined && notes.length === 0) {
     if (explored) return explored;
     throw failure;

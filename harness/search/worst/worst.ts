@@ -117,7 +117,7 @@ function* search(plan: Plan, options: Timed<Budget & Controls>): Task<WorstResul
   const started = clock.now();
   const elapsed = (): number => (clock.now() - started) / 1000;
   const sampler = new Sampler(plan);
-  yield* sampler.checkup.beginBy(options.deadline);
+  yield* sampler.checkup.beginBy(options);
   const { deadline } = options;
   const memory = new MemoryLimit();
   const herald = new Herald(options);
@@ -205,9 +205,10 @@ function* search(plan: Plan, options: Timed<Budget & Controls>): Task<WorstResul
   }
   if (signal?.aborted) shortfall ??= `interrupted after ${plural(runs, "run")}`;
 
-  const { warnings, unchecked } = yield* sampler.checkup.endBy(deadline);
+  const warnings = yield* sampler.checkup.endBy(options);
   shortfall ??=
-    memory.reason ?? (runs === 0 && !isViolated ? `${deadline.reason}, before any run had ended` : unchecked);
+    memory.reason ??
+    (runs === 0 && !isViolated ? `${deadline.reason}, before any run had ended` : sampler.checkup.shortfall);
   const findings = yield* findingsOf(raws, options, herald);
   const own = findings.find((finding) => finding.claim === id);
   const furthest = worseOf(rule.direction, best, own);
