@@ -3,7 +3,6 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import { ADVERSARIES, BASELINE } from "../../../adversaries/index.ts";
-import { ALGORITHMS } from "../../../algorithms/index.ts";
 import type { Subject } from "../../corpus/store.ts";
 import { type Adversary, checkAdversary } from "../../model/adversary.ts";
 import { type Algorithm, checkAlgorithm } from "../../model/algorithm.ts";
@@ -26,13 +25,14 @@ async function loaded<T>(path: string, check: (value: unknown) => T): Promise<T>
   return loadPlugin(path, check, schedfuzz);
 }
 
-export function builtIn(name: string): Algorithm {
+export async function builtIn(name: string): Promise<Algorithm> {
+  const { ALGORITHMS } = await import("../../../algorithms/index.ts");
   return named("algorithm", name, ALGORITHMS);
 }
 
 /** A built-in algorithm by its name, or a plug-in by its path. */
 export async function loadSubject(reference: string): Promise<Subject> {
-  if (!isPath(reference)) return { algorithm: builtIn(reference) };
+  if (!isPath(reference)) return { algorithm: await builtIn(reference) };
   return { algorithm: await loaded(reference, checkAlgorithm), file: resolve(reference) };
 }
 

@@ -23,7 +23,7 @@ export async function openEntry(
   try {
     entry = readEntry(path);
     const file = entry.plugin && `./${relative(".", resolve(dirname(path), entry.plugin))}`;
-    const subject = instead ?? (file ? await loadSubject(file) : { algorithm: builtIn(entry.algorithm) });
+    const subject = instead ?? (file ? await loadSubject(file) : { algorithm: await builtIn(entry.algorithm) });
     const instance = new Instance(subject.algorithm, entry.variant, entry.finding.params);
     return { entry, subject, instance, ...(await drive(checkEntry(instance, entry), watchdog)) };
   } catch (error) {
