@@ -32,10 +32,11 @@ export function makeKernel(
   const { firstArc, endArc, live, blocked, idle, targets, via } = tables;
   const { work, effect, masks, judge, edgesOf, step } = stepper;
   const { procs, totals, keepsGraph } = setup;
-  const { CONTROL, STATE_HEAD, BATCH, CHUNK, ID_BLOCK } = format;
+  const { CONTROL, STATE_HEAD, BATCH, PROBED, CHUNK, ID_BLOCK } = format;
   const logged = log.length >> 1;
   const STRIDE = keepsGraph ? 3 : 2;
-  const { changes: CHANGES, commutes: COMMUTES, process: PROCESS, field: FIELD } = format.EDGE;
+  const { changes: CHANGES, commutes: COMMUTES, process: PROCESS, field: FIELD } = format.TRAIT;
+  const { traits: TRAITS } = format.EDGE;
   const EDGE_SIZE = format.EDGE.head + totals;
   /** A successor in the batch: its fingerprint's halves, its parent and edge, and its number. */
   const ITEM = 5;
@@ -94,7 +95,7 @@ export function makeKernel(
       if (found < 0) return false;
       for (let edge = memo[found + 2], left = memo[found + 3]; left > 0; left--, edge += EDGE_SIZE) {
         steps++;
-        if (p < lower && isCovered(edges[edge + 4], last)) continue;
+        if (p < lower && isCovered(edges[edge + TRAITS], last)) continue;
         if (!step(p, edge, (size + 1) * words)) return false;
         if (!keepsGraph && (effect[0] | effect[1]) === 0) continue;
         const item = ITEM * size++;
@@ -170,7 +171,10 @@ export function makeKernel(
     own.size = 0;
     // These loads do not depend on one another, so the processor fetches their lines together.
     let touched = 0;
-    for (let i = 0; i < size; i++) touched ^= table[homeOf(batch[ITEM * i + 1])];
+    for (let i = 0; i < size; i++) {
+      const home = homeOf(batch[ITEM * i + 1]);
+      touched ^= table[home] ^ table[home + PROBED];
+    }
     own.touched = touched & 1;
     let count = 0;
     for (let i = 0; i < size; i++) if (enter(ITEM * i)) fresh[count++] = i;
@@ -184,7 +188,7 @@ export function makeKernel(
       frontiers[to++] = batch[item];
       frontiers[to++] = batch[item + 1];
       frontiers[to++] = id;
-      frontiers[to++] = edges[batch[item + 3] + 4];
+      frontiers[to++] = edges[batch[item + 3] + TRAITS];
       for (let w = 0, at = (fresh[k] + 1) * words; w < words; w++) frontiers[to++] = work[at + w];
       if (id >= logged) continue;
       log[2 * id] = batch[item + 2];

@@ -209,7 +209,8 @@ export function makeMeasurer(
       // These loads do not depend on one another, so the processor fetches their lines together.
       const { labels } = own;
       let touched = 0;
-      for (let i = homes[0]; i > 0; i--) touched ^= table[2 * homes[i]] ^ labels[WIDTH * homes[i]];
+      for (let i = homes[0]; i > 0; i--)
+        touched ^= table[2 * homes[i]] ^ table[2 * homes[i] + format.PROBED / 2] ^ labels[WIDTH * homes[i]];
       own.touched = touched & 1;
     }
   }

@@ -10,7 +10,7 @@ import type { Slot } from "../states/slot.ts";
 import type { Packing } from "./packing.ts";
 import { FORMAT, type Tables, Unfit } from "./tables.ts";
 
-const { NODE, EDGE, ROOT, MOST_RESPONSES } = FORMAT;
+const { NODE, EDGE, TRAIT, ROOT, MOST_RESPONSES } = FORMAT;
 
 export class Numbering {
   readonly nodes: Node[] = [];
@@ -27,6 +27,8 @@ export class Numbering {
   private readonly nodeNumbers = new Map<Node, number>();
   private readonly fields = new Map<Slot, number>();
   private readonly ghostNumbers = new Map<string, number>();
+  /** For each field, the places of the edges that may change it. */
+  private readonly users: number[][] = [];
   /** Steps that look the same to the oracles share a decision tree. */
   private readonly roots = new Map<string, number>();
   /** Who was known to change each cell when the search began. Its reduction goes by that to its end. */
@@ -46,8 +48,8 @@ export class Numbering {
     this.changers = new Map([...machine.slots.values()].map((slot) => [slot, [...slot.changers]]));
     // What the machine has met so far tells how wide the fields should be.
     const nodes = machine.automata.reduce((sum, { size }) => sum + size, 0);
-    for (let p = 0; p < procs; p++) packing.fit(p, nodes);
-    for (const slot of machine.slots.values()) packing.fit(this.fieldOf(slot), slot.entries.length - 1);
+    for (let p = 0; p < procs; p++) this.fit(p, nodes);
+    for (const slot of machine.slots.values()) this.fit(this.fieldOf(slot), slot.entries.length - 1);
     this.ghostNumber();
   }
 
@@ -68,7 +70,7 @@ export class Numbering {
     if (field === undefined) {
       field = this.ghostField + this.slots.push(slot);
       this.fields.set(slot, field);
-      this.packing.fit(field, 0);
+      this.fit(field, 0);
       this.tables.changers.set(this.changers.get(slot) ?? [0, 0], 2 * field);
     }
     return field;
@@ -80,7 +82,7 @@ export class Numbering {
     number = this.nodes.push(node) - 1;
     if (NODE.size * this.nodes.length > this.tables.nodes.length) throw new Unfit();
     this.nodeNumbers.set(node, number);
-    this.packing.fit(node.process, number);
+    this.fit(node.process, number);
     this.deepest = Math.max(this.deepest, node.depth);
     const { op, thrown, origin, waits, isIdle } = node;
     const isFinished = op === undefined && thrown === undefined;
@@ -103,7 +105,7 @@ export class Numbering {
     const key = `${ghosts.high} ${ghosts.low}`;
     if (!this.ghostNumbers.has(key)) this.ghostNumbers.set(key, this.ghosts.push(ghosts.save()) - 1);
     const number = this.ghostNumbers.get(key) as number;
-    this.packing.fit(this.ghostField, number);
+    this.fit(this.ghostField, number);
     return number;
   }
 
@@ -112,19 +114,48 @@ export class Numbering {
     const first = this.edges.length * this.edgeSize;
     if (edges.length > MOST_RESPONSES || first + edges.length * this.edgeSize > this.tables.edges.length)
       throw new Unfit();
-    for (const edge of edges) {
-      const { process, target, slot, to, high, low, quiet, changes, costs } = edge;
-      const [field, root] = [this.fieldOf(slot), this.rootOf(edge)];
-      this.packing.fit(field, to.number);
-      const flags =
-        (quiet ? EDGE.quiet : 0) |
-        (changes ? EDGE.changes : 0) |
-        (root === 0 && this.commutes(edge) ? EDGE.commutes : 0);
-      const traits = flags | (process << EDGE.process) | (field << EDGE.field);
-      const row = [this.nodeNumber(target), to.number, high, low, traits, root, ...costs];
-      this.tables.edges.set(row, (this.edges.push(edge) - 1) * this.edgeSize);
-    }
+    for (const edge of edges) this.addEdge(edge);
     return first;
+  }
+
+  private addEdge(edge: Edge): void {
+    const { process, slot, to, high, low, quiet, changes, costs } = edge;
+    const [field, root, target] = [this.fieldOf(slot), this.rootOf(edge), this.nodeNumber(edge.target)];
+    this.fit(field, to.number);
+    const commutes = root === 0 && this.commutes(edge);
+    const flags = (quiet ? TRAIT.quiet : 0) | (changes ? TRAIT.changes : 0) | (commutes ? TRAIT.commutes : 0);
+    const place = (this.edges.push(edge) - 1) * this.edgeSize;
+    const row = this.tables.edges.subarray(place);
+    row[EDGE.high] = high;
+    row[EDGE.low] = low;
+    row[EDGE.traits] = flags | (process << TRAIT.process) | (field << TRAIT.field);
+    row[EDGE.calm] = root === 0 && !this.reduces ? -1 : commutes ? this.disturbersOf(edge.target) : 0;
+    row[EDGE.target] = target;
+    row[EDGE.root] = root;
+    row.set(costs, EDGE.head);
+    this.writeDifferences(place);
+    for (const used of [process, field]) this.users[used].push(place);
+  }
+
+  private writeDifferences(place: number): void {
+    const { process, source, target, slot, from, to } = this.edgeAt(place);
+    const { packing, tables } = this;
+    const [ownWord, own] = packing.difference(process, this.nodeNumber(source), this.nodeNumber(target));
+    const [objectWord, object] = packing.difference(this.fieldOf(slot), from.number, to.number);
+    tables.edges[place + EDGE.words] = ownWord | (objectWord << 16);
+    tables.edges[place + EDGE.own] = own;
+    tables.edges[place + EDGE.object] = object;
+  }
+
+  private fit(field: number, value: number): void {
+    this.users[field] ??= [];
+    if (this.packing.fit(field, value)) for (const place of this.users[field]) this.writeDifferences(place);
+  }
+
+  /** The others who change the object of a node's step from any value. While one is live, that step is not quiet. */
+  private disturbersOf({ op, process }: Node): number {
+    const [fromInitial, fromOthers] = this.changers.get(this.machine.slotOf(op?.object ?? NOWHERE)) ?? [0, 0];
+    return fromInitial & fromOthers & ~(1 << process);
   }
 
   /**

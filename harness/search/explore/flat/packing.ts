@@ -47,12 +47,21 @@ export class Packing {
     for (const [field, value] of values.entries()) words[at + layout[4 * field]] |= value << layout[4 * field + 1];
   }
 
-  /** Makes a field wide enough for a value. A wider field takes new bits, with two to spare, and leaves its old ones 0. */
-  fit(field: number, value: number): void {
+  /** The word of a field, and what an exclusive or with it must be to turn one value into another. */
+  difference(field: number, from: number, to: number): [word: number, bits: number] {
+    const { layout } = this.tables;
+    return [layout[4 * field], (from ^ to) << layout[4 * field + 1]];
+  }
+
+  /**
+   * Makes a field wide enough for a value, and says whether it has moved. A wider field takes new bits, with two to
+   * spare, and leaves its old ones 0.
+   */
+  fit(field: number, value: number): boolean {
     const { layout, control, frontiers } = this.tables;
     if (field >= MOST_FIELDS) throw new Unfit();
+    if (value <= layout[4 * field + 2]) return false;
     const [word, shift, mask] = layout.subarray(4 * field);
-    if (value <= mask) return;
     const width = Math.min(30, 32 - Math.clz32(value) + (mask === 0 ? 1 : 2));
     if (this.usedBits + width > 32) this.addWord();
     const [newWord, newShift] = [control[CONTROL.words] - 1, this.usedBits];
@@ -66,6 +75,7 @@ export class Packing {
         frontiers[at + newWord] |= held << newShift;
       }
     }
+    return true;
   }
 
   private frontiers(): (readonly [start: number, count: number])[] {

@@ -42,13 +42,16 @@ export function makeStepper(tables: Tables, setup: Setup, format: typeof FORMAT)
   const { procs, crashes, totals, reduces, watchesChanges, watchesEnds } = setup;
   const { CONTROL, NODE, EDGE, ROOT, VIEW } = format;
   const { live: LIVE, started: STARTED, waits: WAITS, idle: IDLE, threw: THREW } = NODE;
-  const { head: HEAD, quiet: QUIET, changes: CHANGES, commutes: COMMUTES } = EDGE;
+  const { high: HIGH, low: LOW, traits: TRAITS, calm: CALM, words: WORDS, own: OWN, object: OBJECT } = EDGE;
+  const { target: TARGET, root: TREE, head: HEAD } = EDGE;
+  const { quiet: QUIET, changes: CHANGES, commutes: COMMUTES } = format.TRAIT;
   const GHOST = procs;
   const LONGEST_QUIET = 64;
   const work = new Int32Array((format.BATCH + procs * format.MOST_RESPONSES + 2) * format.MOST_WORDS);
   const effect = new Int32Array(3 + totals);
   const taken = new Int32Array(1 + procs * LONGEST_QUIET);
   const masks = new Int32Array(6);
+  const nodeOf = new Int32Array(procs);
   const slotOf = new Int32Array(procs);
   const miss = { root: 0, process: 0, at: 0, edge: 0 };
   const round = new Int32Array(3);
@@ -115,9 +118,10 @@ export function makeStepper(tables: Tables, setup: Setup, format: typeof FORMAT)
     let idle = 0;
     let all = 0;
     for (let p = 0; p < procs; p++) {
-      const node = field(p, 0) << 2;
-      const flags = nodes[node + 1];
-      slotOf[p] = nodes[node];
+      const node = field(p, 0);
+      const flags = nodes[(node << 2) + 1];
+      nodeOf[p] = node;
+      slotOf[p] = nodes[node << 2];
       all |= flags;
       live |= (flags & LIVE) << p;
       if ((flags & WAITS) !== 0) waiting |= 1 << p;
@@ -131,7 +135,7 @@ export function makeStepper(tables: Tables, setup: Setup, format: typeof FORMAT)
     let blocked = 0;
     for (let p = 0; waiting >>> p !== 0; p++) {
       if (((waiting >>> p) & 1) === 0) continue;
-      const isBlocked = decide(ROOT.others + 2 * field(p, 0), p, 0);
+      const isBlocked = decide(ROOT.others + 2 * nodeOf[p], p, 0);
       if (isBlocked < 0) return false;
       blocked |= isBlocked << p;
     }
@@ -155,16 +159,16 @@ export function makeStepper(tables: Tables, setup: Setup, format: typeof FORMAT)
   }
 
   function edgesOf(process: number): number {
-    const place = find(field(process, 0) + 1, field(slotOf[process], 0));
+    const place = find(nodeOf[process] + 1, field(slotOf[process], 0));
     if (place >= 0) return place;
     miss.edge = -1;
     return missing(-1, process, 0);
   }
 
-  function count(process: number, edge: number, at: number): void {
-    setField(process, at, edges[edge]);
-    effect[0] ^= edges[edge + 2];
-    effect[1] ^= edges[edge + 3];
+  function takeQuiet(edge: number, at: number): void {
+    work[at + (edges[edge + WORDS] & 0xffff)] ^= edges[edge + OWN];
+    effect[0] ^= edges[edge + HIGH];
+    effect[1] ^= edges[edge + LOW];
     taken[effect[2]++] = edge;
     for (let i = 0; i < totals; i++) effect[3 + i] = Math.min(2 ** 31 - 1, effect[3 + i] + edges[edge + HEAD + i]);
   }
@@ -181,10 +185,11 @@ export function makeStepper(tables: Tables, setup: Setup, format: typeof FORMAT)
       const place = find(node + 1, value);
       if (place < 0) return missing(-1, process, at) >= 0;
       const edge = memo[place + 2];
-      if ((edges[edge + 4] & QUIET) === 0 || edges[edge] === node || edges[edge] === first) return true;
+      const target = edges[edge + TARGET];
+      if ((edges[edge + TRAITS] & QUIET) === 0 || target === node || target === first) return true;
       if ((others & ~trusted[kind]) !== 0) Atomics.or(trusted, kind, others);
-      count(process, edge, at);
-      node = edges[edge];
+      takeQuiet(edge, at);
+      node = target;
     }
     return true;
   }
@@ -198,31 +203,38 @@ export function makeStepper(tables: Tables, setup: Setup, format: typeof FORMAT)
 
   function step(process: number, edge: number, at: number): boolean {
     for (let w = 0, words = round[0]; w < words; w++) work[at + w] = work[w];
-    effect[0] = effect[1] = effect[2] = 0;
-    for (let i = 0; i < totals; i++) effect[3 + i] = 0;
-    count(process, edge, at);
-    const changes = (edges[edge + 4] & CHANGES) !== 0;
-    const slot = slotOf[process];
-    if (changes) setField(slot, at, edges[edge + 1]);
+    const words = edges[edge + WORDS];
+    work[at + (words & 0xffff)] ^= edges[edge + OWN];
+    work[at + (words >> 16)] ^= edges[edge + OBJECT];
+    effect[0] = edges[edge + HIGH];
+    effect[1] = edges[edge + LOW];
+    effect[2] = 1;
+    taken[0] = edge;
+    for (let i = 0; i < totals; i++) effect[3 + i] = edges[edge + HEAD + i];
+    return (edges[edge + CALM] & masks[0]) !== 0 || followUp(process, edge, at);
+  }
+
+  /** What a step brings with it: the oracles' hearing of it, and quiet steps. */
+  function followUp(process: number, edge: number, at: number): boolean {
     miss.edge = edge;
-    if (edges[edge + 5] !== 0) {
+    if (edges[edge + TREE] !== 0) {
       const before = field(GHOST, at);
-      const after = decide(edges[edge + 5], process, at);
+      const after = decide(edges[edge + TREE], process, at);
       if (after < 0) return false;
       setField(GHOST, at, after);
       effect[0] ^= scramble(before, 0x3c6ef372) ^ scramble(after, 0x3c6ef372);
       effect[1] ^= scramble(scramble(before, 7), 0x1b873593) ^ scramble(scramble(after, 7), 0x1b873593);
     }
     if (!reduces) return true;
-    if ((edges[edge + 4] & COMMUTES) !== 0) return settle(process, masks[0], at);
-    const flags = nodes[(edges[edge] << 2) + 1];
+    if ((edges[edge + TRAITS] & COMMUTES) !== 0) return settle(process, masks[0], at);
+    const flags = nodes[(edges[edge + TARGET] << 2) + 1];
     if ((flags & THREW) !== 0) return true;
     const isLive = (flags & LIVE) !== 0;
     const live = isLive ? masks[0] : masks[0] & ~(1 << process);
-    if (!changes) return settle(process, live, at);
+    if ((edges[edge + TRAITS] & CHANGES) === 0) return settle(process, live, at);
     // Another's step can have become quiet only by a change to its object, or by this process's end.
     for (let p = 0; p < procs; p++)
-      if ((!isLive || slotOf[p] === slot || p === process) && !settle(p, live, at)) return false;
+      if ((!isLive || slotOf[p] === slotOf[process]) && !settle(p, live, at)) return false;
     return true;
   }
 

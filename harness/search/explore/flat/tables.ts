@@ -40,10 +40,12 @@ export const FORMAT = {
   /** A node is its object's field, these flags, and its number as an output. */
   NODE: { size: 4, live: 1, started: 2, waits: 4, idle: 8, threw: 16 },
   /**
-   * An edge is its target, the next value, its fingerprint's two halves, its traits, its root, and then its costs.
-   * The traits are these flags, and its process and its object's field at these shifts.
+   * The columns of an edge, which its costs follow. Its process's field and its object's change by an exclusive or with
+   * `own` and `object`, in the two words that `words` names. While a process in `calm` is live, that is all it does.
    */
-  EDGE: { head: 6, quiet: 1, changes: 2, commutes: 4, process: 3, field: 8 },
+  EDGE: { high: 0, low: 1, traits: 2, calm: 3, words: 4, own: 5, object: 6, target: 7, root: 8, head: 9 },
+  /** An edge's traits are these flags, and its process and its object's field at these shifts. */
+  TRAIT: { quiet: 1, changes: 2, commutes: 4, process: 3, field: 8 },
   /** The roots of the decision trees. The guard of node n is `others + 2n`, and a watched step has an odd one. */
   ROOT: { change: 0, end: 1, outcome: 2, blocked: 3, deadlock: 4, others: 6 },
   /** What a tree can test besides a field. The output of process p is `output - p`. */
@@ -55,6 +57,8 @@ export const FORMAT = {
   MOST_WORDS: 256,
   /** Successors are looked up so many at a time, so that their cache misses overlap. */
   BATCH: 96,
+  /** Most probes end within so many integers of their home, which is often in the next cache line. */
+  PROBED: 14,
   /** A thread takes so many states, and so many state numbers, at a time. */
   CHUNK: 128,
   ID_BLOCK: 512,
