@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { expect, test } from "vitest";
+import { beforeAll, expect, test } from "vitest";
 import { campaign, explore, replay } from "../../index.ts";
 import { crash, isCrash, stepOf } from "../../model/schedule.ts";
 import { canonical } from "../../model/values/values.ts";
@@ -19,6 +19,13 @@ const OBJECTS = ["write", "load", "commit", "pair", "enter", "either"];
 /** PROPERTY_SCALE=100 checks a hundred times as many programs. */
 const SCALE = Number(process.env.PROPERTY_SCALE ?? 1);
 const TIMEOUT = 60_000 * SCALE;
+
+// Some programs throw and catch in every lap of a cycle, and would spend nearly all their time on stacks.
+beforeAll(() => {
+  const { stackTraceLimit } = Error;
+  Error.stackTraceLimit = 0;
+  return () => Object.assign(Error, { stackTraceLimit });
+});
 
 /** Every run of an instance, each played from the start, with a crash tried at every point. */
 function* allRuns(instance, decisions = []) {
