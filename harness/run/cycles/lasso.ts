@@ -1,5 +1,6 @@
 // harness/run/cycles/: runs that never end: finding a state that repeats, proving it, and parking those who spin.
 // May import: model, compile, run.
+import { isDeepStrictEqual } from "node:util";
 import { captureOf } from "../../compile/capture/capture.ts";
 import { UsageError } from "../../model/basics/errors.ts";
 import { digest } from "../../model/basics/hash.ts";
@@ -108,9 +109,13 @@ export function* proveLasso(instance: Instance, prefix: Decisions, pattern: Deci
 }
 
 const AUDITED_STEPS = 20_000;
+/** One livelock is often the finding of several claims, and each is confirmed more than once. */
+const lastAudited = new WeakMap<Instance, Omit<Lasso, "run">>();
 
 /** Runs a proved livelock on. If it does not repeat after all, a checkpoint has left something out. */
 export function* auditLasso(instance: Instance, { prefix, loop }: Omit<Lasso, "run">): Task<void> {
+  const last = lastAudited.get(instance);
+  if (last && isDeepStrictEqual(last, { prefix, loop })) return;
   const run = new Run(instance);
   yield* retrace(run, prefix);
   const expected: string[] = [];
@@ -128,4 +133,5 @@ export function* auditLasso(instance: Instance, { prefix, loop }: Omit<Lasso, "r
       `A checkpoint of ${strayed === undefined ? "a process" : `p${strayed}`} leaves out some local state: it says that the state repeats after step ${run.steps - at}, but lap ${lap} of that cycle goes differently. Put every variable that the process still uses into the checkpoint.`,
     );
   }
+  lastAudited.set(instance, { prefix, loop });
 }

@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { beforeAll, expect, test } from "vitest";
+import { expect, test } from "vitest";
 import { campaign, explore, replay } from "../../index.ts";
 import { crash, isCrash, stepOf } from "../../model/schedule.ts";
 import { canonical } from "../../model/values/values.ts";
@@ -15,17 +15,12 @@ const ALL = [...PLAIN, "coin", "choose", "either", "until", "operation", "job", 
 const OPERATIONS = ["write", "add", "operation", "nested", "caught", "assert"];
 const VALUES = ["store", "tell", "point", "follow"];
 const BLOCKING = ["write", "wait", "lock", "unlock", "send", "serve", "sleep", "wake", "exchange"];
+/** An unlock that throws in every lap would make each audit of a cycle take seconds. */
+const BLOCKING_IN_LOOPS = BLOCKING.map((kind) => (kind === "unlock" ? "locked" : kind));
 const OBJECTS = ["write", "load", "commit", "pair", "enter", "either"];
 /** PROPERTY_SCALE=100 checks a hundred times as many programs. */
 const SCALE = Number(process.env.PROPERTY_SCALE ?? 1);
 const TIMEOUT = 60_000 * SCALE;
-
-// Some programs throw and catch in every lap of a cycle, and would spend nearly all their time on stacks.
-beforeAll(() => {
-  const { stackTraceLimit } = Error;
-  Error.stackTraceLimit = 0;
-  return () => Object.assign(Error, { stackTraceLimit });
-});
 
 /** Every run of an instance, each played from the start, with a crash tried at every point. */
 function* allRuns(instance, decisions = []) {
@@ -86,8 +81,12 @@ async function expectSamplingToAgree(program, explored) {
   const options = { params: { crashes: program.crashes }, seed: 1, runs: 20, maxSteps: 600, shrinkSeconds: 0.001 };
   const sampled = await campaign(compile(program), options);
   expect(violated(explored)).toEqual(expect.arrayContaining(violated(sampled)));
-  for (const finding of [...explored.findings, ...sampled.findings].filter(({ kind }) => kind === "violation"))
-    expect(violated(await replay(compile(program), finding))).toContain(finding.claim);
+  const replayed = new Map();
+  for (const finding of [...explored.findings, ...sampled.findings].filter(({ kind }) => kind === "violation")) {
+    const key = `${finding.schedule}, ${finding.loop}`;
+    if (!replayed.has(key)) replayed.set(key, violated(await replay(compile(program), finding)));
+    expect(replayed.get(key)).toContain(finding.claim);
+  }
 }
 
 test.each([
@@ -141,7 +140,7 @@ test(
     let livelocks = 0;
     await fc.assert(
       fc.asyncProperty(
-        programs([...ALL, ...OPERATIONS, ...VALUES, ...BLOCKING, ...OBJECTS, "spin", "spin", "spin"], {
+        programs([...ALL, ...OPERATIONS, ...VALUES, ...BLOCKING_IN_LOOPS, ...OBJECTS, "spin", "spin", "spin"], {
           procs: 2,
           lines: 4,
           backwards: true,

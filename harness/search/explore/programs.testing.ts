@@ -100,6 +100,10 @@ const WIDER = {
     yield* memory.section.enter();
     yield* memory.section.exit();
   },
+  *locked({ memory }) {
+    yield* memory.mutex.lock();
+    yield* memory.mutex.unlock();
+  },
   *spin({ object, value }) {
     while ((yield* object.read()) === value);
   },
