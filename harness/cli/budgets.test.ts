@@ -104,6 +104,12 @@ describe("wherever the time runs out, no check is skipped for a pass", () => {
   });
 });
 
+test("a campaign that wakes long after its time was up still checks the plug-in, and passes", async () => {
+  metered((steps) => (steps < 5000 ? 0 : 1e9));
+  const folder = plugin("yield* x.write(1);", below(2));
+  expect((await fuzzHere(folder, "--algo subject.mjs --procs 1 --time 1 --workers 1 --no-report")).code).toBe(0);
+});
+
 describe("memory", () => {
   const GROWS = "for (let i = 0; ; i++) yield* x.write(i);";
 

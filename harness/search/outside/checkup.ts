@@ -1,4 +1,6 @@
 // The checks around a search, on trial runs of one instance.
+
+import { clock } from "../../model/basics/clock.ts";
 import { UsageError } from "../../model/basics/errors.ts";
 import type { Deadline } from "../../run/deadline.ts";
 import type { Instance } from "../../run/instance.ts";
@@ -13,6 +15,8 @@ import { playTrial, type Trial } from "./trials.ts";
 
 const MOST_TRIALS = 12;
 const TRIAL_STEPS = 400;
+/** The checks after a search are short, and get this long even if a suspended job has woken past its deadline. */
+const LEAST_MS = 300;
 
 interface Budget {
   readonly deadline: Deadline;
@@ -25,6 +29,7 @@ export class Checkup {
   readonly trials: Trial[] = [];
   /** The trial that was played before any other run, if one was. */
   private first: Trial | undefined;
+  private safeUntil = -Infinity;
   private isLax: boolean | undefined;
 
   constructor(readonly instance: Instance) {}
@@ -52,7 +57,7 @@ export class Checkup {
   within<T>({ deadline, maxMemory }: Budget, check: Task<T>): Task<T | undefined> {
     const memory = new MemoryLimit(maxMemory);
     return until(check, () => {
-      const reason = deadline.isPast("checking") ? deadline.reason : memory.exceeded();
+      const reason = deadline.isPast("checking") && clock.now() > this.safeUntil ? deadline.reason : memory.exceeded();
       this.shortfall ??= reason && `${reason}, before the plug-in was checked`;
       return this.shortfall !== undefined;
     });
@@ -93,6 +98,7 @@ export class Checkup {
 
   /** The same, as far as time and memory allow. */
   *endBy(budget: Budget, isExplored = false): Task<string[]> {
+    this.safeUntil = clock.now() + LEAST_MS;
     return (yield* this.within(budget, this.end(isExplored))) ?? [];
   }
 

@@ -216,7 +216,7 @@ test("optimal gives up on a run where every adversary pays for ever", async () =
 
 test("wherever the solver is interrupted, a claim is right or inconclusive", async () => {
   const verdicts = new Set();
-  for (let looks = 0; looks < 24; looks++) {
+  for (let looks = 0; looks < 1e5 && !verdicts.has("pass 75"); looks += 1 + (looks >> 3)) {
     let left = looks;
     const signal = {
       get aborted() {
