@@ -3,7 +3,8 @@ import { expect, test } from "vitest";
 import { claimOf, QUICK } from "../algorithms/at-most-once/family.testing.ts";
 import kk from "../algorithms/at-most-once/kk.ts";
 import tasJobs from "../algorithms/at-most-once/tas-jobs.ts";
-import { campaign, UsageError } from "../harness/index.ts";
+import writeAll from "../algorithms/at-most-once/write-all.ts";
+import { campaign, explore, UsageError, worst } from "../harness/index.ts";
 
 const instances = fc
   .tuple(fc.integer({ min: 1, max: 8 }), fc.nat(40), fc.nat(60))
@@ -29,6 +30,25 @@ test.each([2, 3])("kk-worst causes more collisions than random at β = 3m², for
     return Number(claimOf(result, "collisions")?.worst);
   };
   expect(await most("kk-worst", 2)).toBeGreaterThan(await most("random", 20));
+});
+
+test.each([
+  ["work", explore, { procs: 2, beta: 12, jobs: 16, crashes: 0 }],
+  ["work", worst, { procs: 3, beta: 27, jobs: 40 }],
+  ["collisions", worst, { procs: 2, beta: 12, jobs: 50 }],
+])("kk-worst forces as much %s as another search finds (%#)", async (claim, search, params) => {
+  const options = { ...QUICK, params, claim };
+  const other = await (search === worst ? worst(kk, { ...options, runs: 500 }) : explore(kk, { params, claim }));
+  const own = await campaign(kk, { ...options, adversary: "kk-worst", runs: 300 });
+  expect(claimOf(own, claim)?.worst).toBeGreaterThanOrEqual(Number(claimOf(other, claim)?.worst));
+});
+
+test.each([
+  ["printed", "violated"],
+  ["default", "pass"],
+])("by leaving one of 4 processes behind, kk-worst finds write-all's %s variant %s", async (variant, verdict) => {
+  const options = { ...QUICK, variant, params: { procs: 4 }, adversary: "kk-worst", claim: "wait-free", runs: 6 };
+  expect((await campaign(writeAll, options)).verdict).toBe(verdict);
 });
 
 test("kk-worst is refused on another algorithm, and left out of its mix", async () => {

@@ -1,6 +1,6 @@
 // The adaptive adversary for KK and its kin (Kentros and Kiayias). It reads each process's choice from its
 // pending write to `next`. Even runs play the strategy of Theorem 4.4 for effectiveness; odd runs force
-// collisions, for work.
+// collisions, for work, and in the iterated algorithms some first leave a process behind, for a livelock.
 import { crash, defineAdversary, type Random, type RunView, type Strategy } from "../harness/authoring.ts";
 
 /** The job that a process is about to announce, if that is its next step. */
@@ -78,6 +78,27 @@ function forceCollisions(run: RunView, random: Random, { opens, sweeper, sweepUn
   };
 }
 
+/**
+ * Process 0 stops just before its first super-job, while process 1 goes on to the last level. So only process 1 still
+ * takes those jobs to be free, and as the sweep shrinks FREE, its choice comes to coincide with that of process 0.
+ */
+function leaveBehind(run: RunView, afterwards: Strategy): Strategy {
+  let levelsLeft = Number(run.params.levels) + 1;
+  let isOver = false;
+  const isWorking = (): boolean => run.pending(0)?.kind === "job" || run.pending(0)?.object.group === "wa";
+  return {
+    next() {
+      isOver ||= !run.isEnabled(0) || !run.isEnabled(1) || (levelsLeft <= 0 && choiceOf(run, 1) !== undefined);
+      if (isOver) return afterwards.next();
+      return isWorking() ? 1 : 0;
+    },
+    observe(step) {
+      if (isOver) afterwards.observe?.(step);
+      else if (step.process === 1 && step.operation.object.group === "flag" && step.response !== false) levelsLeft--;
+    },
+  };
+}
+
 /** The first two are plain sweeps by process 0, which always chooses the lowest free job. The rest vary them. */
 function tacticsOf(attempt: number, { params }: RunView, random: Random): Tactics {
   if (attempt < 2) return { opens: attempt === 0, sweeper: 0, sweepUntil: Infinity };
@@ -95,6 +116,11 @@ export default defineAdversary({
   about: "adaptive, for the KK family: plays Theorem 4.4, and forces collisions",
   refuses: ({ family }) =>
     family === "kk" ? undefined : "it understands only the KK family (kk, iterative-kk, write-all)",
-  start: (run, { index, random }) =>
-    index % 2 === 0 ? strandJobs(run) : forceCollisions(run, random, tacticsOf(index >> 1, run, random)),
+  start(run, { index, random }) {
+    if (index % 2 === 0) return strandJobs(run);
+    const attempt = index >> 1;
+    if (attempt % 4 !== 2 || run.params.levels === undefined || run.params.procs < 2)
+      return forceCollisions(run, random, tacticsOf(attempt, run, random));
+    return leaveBehind(run, forceCollisions(run, random, { opens: false, sweeper: 0, sweepUntil: Infinity }));
+  },
 });

@@ -22,7 +22,7 @@ const UNCLAIMED = ["static-split steps", "tas-jobs steps", "iis-snapshot smalles
 async function caught(algorithm: Algorithm, id: string): Promise<string | undefined> {
   const adversaries = ADVERSARIES.filter(({ refuses }) => !refuses?.(algorithm));
   const probes = exploredInstances(algorithm).map((params): Probe => ({ command: "explore", params }));
-  const { control } = await controlOf(algorithm, id, probes.reverse(), proberFor(adversaries, { seed: 1 }));
+  const { control } = await controlOf(algorithm, id, probes, proberFor(adversaries, { seed: 1 }));
   return control?.variant;
 }
 

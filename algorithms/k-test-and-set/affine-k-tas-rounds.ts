@@ -115,4 +115,5 @@ export default defineAlgorithm({
   ],
   maxSteps: ({ procs, k }) => 3 * procs * (lastIteration(procs, k) + 2),
   exhaustive: { procs: 3, k: 2 },
+  scoreboard: { explore: [{ procs: 2, k: 1 }] },
 });

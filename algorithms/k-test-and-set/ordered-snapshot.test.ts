@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { type Algorithm, campaign, explore, type Shared } from "../../harness/index.ts";
 import { QUICK, violated } from "../assignment/assignment.testing.ts";
+import iteratedAffineTask from "./iterated-affine-task.ts";
 import { affineTask, asSet, messageOf, outcomesOf, violatedAt, withOutputs } from "./k-test-and-set.testing.ts";
 import orderedSnapshot from "./ordered-snapshot.ts";
 import type { Ids } from "./parts/sets.ts";
@@ -15,6 +16,16 @@ test.each([
   const facets = affineTask(procs, k);
   expect(facets).toHaveLength(count);
   expect(await outcomesOf(orderedSnapshot, { procs, k })).toEqual(asSet(facets));
+});
+
+test.each([
+  [1, 36],
+  [2, 144],
+])("two iterations of 3 processes with k = %i reach exactly the %i facets of Theorem 10", async (k, count) => {
+  const facets = affineTask(3, k);
+  const twice = facets.flatMap((first) => facets.map((second) => first.map((view, p) => [view, second[p]])));
+  expect(twice).toHaveLength(count);
+  expect(await outcomesOf(iteratedAffineTask, { procs: 3, k, iterations: 2, crashes: 0 })).toEqual(asSet(twice));
 });
 
 describe("the oracles", () => {

@@ -38,7 +38,7 @@ export function* orderedSnapshot(
     let view = seen;
     if (variant === "own-level") view = seen.filter((q) => levels[q] === level);
     if (variant === "others-only") view = seen.filter((q) => q !== me.id);
-    if (seen.length === level || variant === "any-level") {
+    if (seen.length === level || variant === "any-level" || (variant === "skips-level" && level < 1)) {
       if (variant === "no-test-and-set" || (yield* access(kTestAndSet.at(level), undefined))) return view;
     } else if (variant === "no-descent") level++;
     if (variant === "skips-level" && level > 2) level--;
