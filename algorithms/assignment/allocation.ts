@@ -75,6 +75,7 @@ export default defineAlgorithm({
   claims: [partition(), waitFree({ source: "section 3" })],
   maxSteps: ({ procs }) => 100_000 + procs ** 2,
   exhaustive: { procs: 5 },
+  scoreboard: { explore: [{ procs: 6 }] },
   picture: ({ finished, outputs, participants, params }) =>
     itemStrip(
       finished.flatMap((p) => (outputs[p] as Items).map((item) => [item, `${p}`] as const)),

@@ -53,4 +53,5 @@ export default defineAlgorithm({
   claims: [...immediateSnapshotClaims({ source: "section 2" }), waitFree({ source: "section 2" })],
   maxSteps: ({ procs }) => 100_000 + procs ** 3,
   exhaustive: { procs: 3 },
+  scoreboard: { explore: [{ procs: 4 }] },
 });

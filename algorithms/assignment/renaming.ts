@@ -92,4 +92,5 @@ export default defineAlgorithm({
   claims: [...renamingClaims(), waitFree({ source: "section 2" })],
   maxSteps: ({ procs }) => 100_000 + procs ** 4,
   exhaustive: { procs: 3 },
+  scoreboard: { explore: [{ procs: 4 }] },
 });

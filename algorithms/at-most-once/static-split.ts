@@ -38,6 +38,9 @@ export default defineAlgorithm({
   ],
   maxSteps: (p) => 2 * (p.jobs + p.procs) * (p.variant === "takes-over" ? p.procs : 1),
   exhaustive: { procs: 3, jobs: 12 },
-  scoreboard: { weak: { "wait-free": "a process reads nothing, so no bug can make it wait for another" } },
+  scoreboard: {
+    explore: [{ procs: 4, jobs: 12 }],
+    weak: { "wait-free": "a process reads nothing, so no bug can make it wait for another" },
+  },
   picture: jobStrip,
 });

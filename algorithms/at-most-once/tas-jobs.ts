@@ -43,5 +43,6 @@ export default defineAlgorithm({
   ],
   maxSteps: (p) => 3 * p.jobs * (p.procs + 1),
   exhaustive: { procs: 3, jobs: 6 },
+  scoreboard: { explore: [{ procs: 4, jobs: 6 }] },
   picture: jobStrip,
 });

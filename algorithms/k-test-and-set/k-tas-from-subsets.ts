@@ -36,7 +36,10 @@ export default defineAlgorithm({
   claims: [winners("Theorem 5"), waitFree({ source: "Theorem 5" })],
   exhaustive: { procs: 4, k: 2 },
   scoreboard: {
-    explore: [{ procs: 4, k: 1 }],
+    explore: [
+      { procs: 4, k: 1 },
+      { procs: 5, k: 2 },
+    ],
     weak: { "wait-free": "the code has no loop that depends on what it reads, so no plausible bug makes it wait" },
   },
 });

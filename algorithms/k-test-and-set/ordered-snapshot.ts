@@ -105,5 +105,6 @@ export default defineAlgorithm({
     waitFree({ source: "Lemma 4" }),
   ],
   exhaustive: { procs: 3, k: 2 },
+  scoreboard: { explore: [{ procs: 4, k: 2 }] },
   outcomePicture: subdivision,
 });

@@ -91,5 +91,8 @@ export default defineAlgorithm({
     waitFree({ source: "Algorithm 1" }),
   ],
   exhaustive: { procs: 5 },
-  scoreboard: { weak: { "wait-free": "the code has no loop, so no plausible bug makes it wait" } },
+  scoreboard: {
+    explore: [{ procs: 6 }],
+    weak: { "wait-free": "the code has no loop, so no plausible bug makes it wait" },
+  },
 });

@@ -19,8 +19,8 @@ const CONFIRM: Quota = { steps: 200_000, least: 128, most: 2000 };
 /** Far more than any built-in variant needs: it is spent only on one that does not fail. */
 const REFUTE: Quota = { steps: 100_000_000, least: 0, most: 2_000_000, stopsAtViolation: true };
 const MOST_STATES = 5_000_000;
-/** Less than a campaign's, since there are a hundred counterexamples to minimize. */
-const SHRINK_SECONDS = 0.2;
+/** Less than a campaign's, since there are a hundred counterexamples to minimize. Few read those of planted bugs. */
+const SHRINK_SECONDS = { usual: 0.2, planted: 0.02 };
 /** Generated instances that are looked through for one that makes a claim. The first blocks are the smallest. */
 const BLOCKS = { from: 16, to: 1000 };
 
@@ -103,7 +103,14 @@ class Examiner {
     private readonly trial: Trial,
     private readonly options: CheckOptions,
   ) {
-    const { signal, watchdog, onProgress, onViolation, shrinkSeconds = SHRINK_SECONDS } = options;
+    const isPlanted = trial.algorithm.variants?.[trial.variant]?.about?.startsWith("planted:");
+    const {
+      signal,
+      watchdog,
+      onProgress,
+      onViolation,
+      shrinkSeconds = SHRINK_SECONDS[isPlanted ? "planted" : "usual"],
+    } = options;
     this.controls = { signal, watchdog, onProgress, onViolation, shrinkSeconds };
   }
 
