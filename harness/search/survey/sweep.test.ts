@@ -1,10 +1,12 @@
 import { describe, expect, it } from "vitest";
 import { ADVERSARIES } from "../../../adversaries/index.ts";
+import { ALGORITHMS } from "../../../algorithms/index.ts";
 import { parseValues } from "../../cli/flags/lists.ts";
-import { builtIn } from "../../cli/inputs/catalogue.ts";
 import { defineAlgorithm, monitor } from "../../index.ts";
 import { runSweep, type Sweep } from "./sweep.ts";
 import { type GridSettings, gridOf } from "./sweep-grid.ts";
+
+const builtIn = (wanted: string) => ALGORITHMS.find(({ name }) => name === wanted);
 
 function grid(names: string, params: GridSettings["params"], more: Partial<GridSettings> = {}, adversary = "stall") {
   const adversaries = ADVERSARIES.filter(({ name }) => name === adversary);
