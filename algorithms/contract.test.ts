@@ -5,6 +5,7 @@ import { describe, expect, test } from "vitest";
 import { ADVERSARIES } from "../adversaries/index.ts";
 import { ROOT } from "../harness/cli/cli.testing.ts";
 import { command } from "../harness/cli/project.testing.ts";
+import { THOROUGH } from "../harness/effort.testing.ts";
 import { campaign, replay } from "../harness/index.ts";
 import { ALGORITHMS } from "./index.ts";
 
@@ -35,7 +36,8 @@ describe.each(ALGORITHMS.map((algorithm) => [algorithm.name, algorithm]))("%s", 
 
   test.each(["default", ...repairs])("%s violates nothing under any adversary that accepts it", async (variant) => {
     for (const adversary of ADVERSARIES.filter((candidate) => !candidate.refuses?.(algorithm))) {
-      const options = { adversary, variant, params: algorithm.exhaustive, seed: 1, runs: 24, shrinkSeconds: 0.001 };
+      const runs = THOROUGH ? 24 : 6;
+      const options = { adversary, variant, params: algorithm.exhaustive, seed: 1, runs, shrinkSeconds: 0.001 };
       const { claims } = await campaign(algorithm, options);
       expect(claims.length).toBeGreaterThan(0);
       expect(claims.filter(({ verdict, cause }) => verdict !== "pass" && cause !== "unreached")).toEqual([]);

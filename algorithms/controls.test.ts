@@ -2,6 +2,7 @@
 // says why the check is weak. The costly searches are left to .ci/run, which asks the same of `fuzz papers` itself.
 import { describe, expect, test } from "vitest";
 import { ADVERSARIES } from "../adversaries/index.ts";
+import { THOROUGH } from "../harness/effort.testing.ts";
 import type { Algorithm } from "../harness/index.ts";
 import { exploredInstances, proberFor } from "../harness/search/survey/scoreboard.ts";
 import { controlOf, type Probe, suspectsOf } from "../harness/search/survey/scoreboard-controls.ts";
@@ -38,12 +39,15 @@ describe.each(ALGORITHMS)("$name", (algorithm) => {
   const explored = claims.filter(
     ({ id, sampledOnly }) => !sampledOnly && !COSTLY[name]?.includes(id) && suspectsOf(algorithm, id).length > 0,
   );
-  test.each(explored.map(({ id }) => id))("exploring catches a variant that violates %s", async (id) => {
-    expect(suspectsOf(algorithm, id)).toContain(await caught(algorithm, id));
-  });
+  test.runIf(THOROUGH).each(explored.map(({ id }) => id))(
+    "exploring catches a variant that violates %s",
+    async (id) => {
+      expect(suspectsOf(algorithm, id)).toContain(await caught(algorithm, id));
+    },
+  );
 });
 
-test.each([
+test.runIf(THOROUGH).each([
   ["iterative-kk", "unnested"],
   ["affine-set-consensus", "own-proposal"],
   ["dta", "no-climb"],

@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { afterAll, describe, expect, test } from "vitest";
 import { ROOT } from "../harness/cli/cli.testing.ts";
 import { command, project } from "../harness/cli/project.testing.ts";
+import { THOROUGH } from "../harness/effort.testing.ts";
 import * as schedfuzz from "../harness/index.ts";
 
 const page = (name: string): string => readFileSync(join(ROOT, "docs", name), "utf8");
@@ -32,7 +33,7 @@ test.each([
   "../README.md",
   "guide/writing-an-algorithm.md",
   "guide/stating-claims.md",
-  "guide/searching.md",
+  ...(THOROUGH ? ["guide/searching.md"] : []),
   "guide/counterexamples.md",
   "guide/writing-an-adversary.md",
   "guide/randomized.md",

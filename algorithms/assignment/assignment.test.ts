@@ -1,12 +1,13 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { THOROUGH } from "../../harness/effort.testing.ts";
 import { campaign, explore } from "../../harness/index.ts";
 import { claimOf, QUICK, violated } from "./assignment.testing.ts";
 import assignment from "./assignment.ts";
 import { assign, byRank, type Poster, shareOf, TIGHT } from "./parts/items.ts";
 
 describe("assignment", () => {
-  test.each([
+  test.runIf(THOROUGH).each([
     { procs: 3, subroutines: "tasks" },
     { procs: 2, subroutines: "registers" },
   ])("passes on every schedule of %j", async (params) => {

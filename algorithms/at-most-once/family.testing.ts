@@ -6,8 +6,5 @@ export const QUICK = { seed: 1, shrinkSeconds: 0.001 };
 /** For a search that stops by itself at its violation: the clock must never be what ends it. */
 export const UNTIL_FOUND = { seconds: 100 };
 
-/** `THOROUGH=1 npm test` adds the searches that take seconds each. */
-export const THOROUGH = Boolean(process.env.THOROUGH);
-
 export const claimOf = (result: Pick<Result, "claims">, id: string): ClaimResult | undefined =>
   result.claims.find((claim) => claim.id === id);

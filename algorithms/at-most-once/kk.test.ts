@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
+import { THOROUGH } from "../../harness/effort.testing.ts";
 import { campaign, explore, runSchedule } from "../../harness/index.ts";
-import { claimOf, QUICK, THOROUGH, UNTIL_FOUND } from "./family.testing.ts";
+import { claimOf, QUICK, UNTIL_FOUND } from "./family.testing.ts";
 import kk from "./kk.ts";
 
 describe("the exact worst effectiveness", () => {

@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import headStart from "../../docs/examples/head-start.ts";
+import { THOROUGH } from "../../harness/effort.testing.ts";
 import {
   type Algorithm,
   campaign,
@@ -73,7 +74,7 @@ describe("the default", () => {
 });
 
 describe("a variant", () => {
-  test.each([
+  test.runIf(THOROUGH).each([
     ["printed", 1, 4, "insert", 1, 18],
     ["no-climb", 1, 4, "insert", 1, 19],
     ["empty-leaf", 2, 2, "insert,do,insert/do", 1, 52],

@@ -2,6 +2,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterEach, describe, expect, onTestFinished, test, vi } from "vitest";
+import { THOROUGH } from "../effort.testing.ts";
 import { clock } from "../model/basics/clock.ts";
 import { Actor } from "../run/actor.ts";
 import { fuzz, fuzzHere, ROOT, scratch } from "./cli.testing.ts";
@@ -135,7 +136,7 @@ describe("memory", () => {
     expect([code, stdout]).toEqual([3, expect.stringMatching(/limit of 100 MB.*container/)]);
   });
 
-  test("a full heap ends the search before the runtime does", async () => {
+  test.runIf(THOROUGH)("a full heap ends the search before the runtime does", async () => {
     const folder = plugin("const kept = []; for (;;) kept.push(Array(20000).fill(yield* x.read()));", below(1));
     const line = "--algo subject.mjs --workers 1 --max-memory 8GB --no-report";
     const { code, stdout } = await fuzz(folder, line, { NODE_OPTIONS: "--max-old-space-size=128" });

@@ -58,12 +58,15 @@ async function normalized(args: readonly string[]): Promise<string[]> {
 
 async function parseAndRun(args: readonly string[]): Promise<number> {
   let chosen: Flags | undefined;
+  const words = await normalized(args);
+  // yargs lays out the help for every command that it runs, which is slow if it has to wrap it.
+  const mayNeedHelp = words.some((word) => /^(-+h|help$)/i.test(word));
   const parser = yargs()
     .scriptName("fuzz")
     .locale("en")
     .version(RELEASE)
     .parserConfiguration(PARSING)
-    .wrap(Math.min(110, process.stdout.columns || 110))
+    .wrap(mayNeedHelp ? Math.min(110, process.stdout.columns || 110) : null)
     .fail((message, error) => {
       throw error ?? new UsageError(message);
     });
@@ -90,7 +93,7 @@ async function parseAndRun(args: readonly string[]): Promise<number> {
   // Without a usage line at the top, yargs adds one of its own for the default command.
   parser.usage("");
   COMMANDS.forEach(register);
-  await parser.parseAsync(await normalized(args), {}, (_error, _parsed, help) => {
+  await parser.parseAsync(words, {}, (_error, _parsed, help) => {
     if (help) print(help.trimStart());
   });
   return chosen ? (await RUNNERS[chosen.command.name]()).run(chosen) : EXIT.pass;

@@ -3,6 +3,7 @@ import { once } from "node:events";
 import { text } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
+import { THOROUGH } from "../effort.testing.ts";
 import { fuzz, MAIN } from "./cli.testing.ts";
 import { project } from "./project.testing.ts";
 
@@ -13,7 +14,7 @@ export default defineAlgorithm({ name: "mine", about: "long ".repeat(200_000), m
 const TIMER = "setInterval(() => {}, 1000);";
 
 test.each([
-  ["a timer, also in workers", plugin(TIMER), 2, 0],
+  ...(THOROUGH ? [["a timer, also in workers", plugin(TIMER), 2, 0]] : []),
   ["a port", plugin("new MessageChannel().port1.onmessage = () => {};", false), 1, 1],
   ["a timer, and then throws", plugin(`${TIMER} throw new Error("no");`), 1, 2],
 ])("the command ends though a plug-in opens %s", async (_, source, workers, code) => {
@@ -21,7 +22,7 @@ test.each([
   expect((await fuzz(project({ "mine.ts": source }), line)).code).toBe(code);
 });
 
-test("it first waits for a slow reader to take all its output", async () => {
+test.runIf(THOROUGH)("it first waits for a slow reader to take all its output", async () => {
   project({ "mine.ts": plugin(TIMER) });
   const child = spawn(process.execPath, [MAIN, "list", "--algo", "./mine.ts", "--json"]);
   const exited = once(child, "exit");

@@ -1,5 +1,6 @@
 import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
+import { THOROUGH } from "../effort.testing.ts";
 import { fuzz } from "./cli.testing.ts";
 import { command, project } from "./project.testing.ts";
 
@@ -97,7 +98,7 @@ test("every command takes a plug-in", async () => {
   expect(await run("merge 1.json 2.json --no-report")).toMatchObject({ runs: 20, verdict: "violated" });
 });
 
-test("workers load the plug-ins, and what those print stays out of the JSON", async () => {
+test.runIf(THOROUGH)("workers load the plug-ins, and what those print stays out of the JSON", async () => {
   const folder = project({ "my counter.ts": `${TYPED}\nconsole.log("loaded");`, "turns.mjs": TURNS });
   const flags = "--adv ./turns.mjs --burst 1 --procs 2 --seed 1 --runs 200 --workers 2 --no-report --json";
   const { code, json, stderr } = await fuzz(folder, ["--algo", "./my counter.ts", ...flags.split(" ")]);

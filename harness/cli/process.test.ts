@@ -3,6 +3,7 @@ import { spawnSync } from "node:child_process";
 import { existsSync, readdirSync, readFileSync, utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { THOROUGH } from "../effort.testing.ts";
 import { filesIn, fuzz, fuzzHere, MAIN, scratch, untimed } from "./cli.testing.ts";
 
 const BUGGY = "--algo kk --variant late-announce --procs 2 --jobs 3 --seed 1 --runs 300 --shrink-time 20ms";
@@ -34,7 +35,7 @@ const shell = (cwd: string, line: string) =>
     encoding: "utf8",
   });
 
-test("the result and the corpus do not depend on the number of workers", async () => {
+test.runIf(THOROUGH)("the result and the corpus do not depend on the number of workers", async () => {
   const [one, two] = [scratch(), scratch()];
   const line =
     "--algo kk --variant late-announce --jobs 3..9 --seed 3 --runs 400 --shrink-time 20ms --no-report --json";
@@ -54,7 +55,7 @@ describe.skipIf(process.platform === "win32")("an interrupted campaign", () => {
     expect(readFileSync(join(folder, json.report), "utf8")).toContain("interrupted");
   });
 
-  test("stops its workers, and is no pass", async () => {
+  test.runIf(THOROUGH)("stops its workers, and is no pass", async () => {
     const folder = troubled('process.kill(process.pid, "SIGTERM");');
     const { code, json } = await fuzz(folder, `${ENDLESS} --workers 2 --claim harmless --no-report`);
     expect([code, json.notes]).toEqual([3, [expect.stringMatching(/^Cut short: interrupted after/)]]);
@@ -68,7 +69,7 @@ describe.skipIf(process.platform === "win32")("an interrupted campaign", () => {
     expect([code, json.entries[0]]).toMatchObject([0, { claim: "no-lost-update", kind: "violation" }]);
   });
 
-  test("by kill -9 in the middle of a write loses no entry, and blocks no later one", async () => {
+  test.runIf(THOROUGH)("by kill -9 in the middle of a write loses no entry, and blocks no later one", async () => {
     const folder = scratch();
     const { path } = (await fuzzHere(folder, `${BUGGY} --workers 1 --no-report --json`)).json.saved[0];
     const best = readFileSync(join(folder, path), "utf8");
@@ -96,13 +97,13 @@ describe.skipIf(process.platform === "win32")("an interrupted campaign", () => {
   });
 });
 
-test("a dead worker is reported, and so is the violation found before", async () => {
+test.runIf(THOROUGH)("a dead worker is reported, and so is the violation found before", async () => {
   const { code, json } = await fuzz(troubled("globalThis.process.exit(9);"), `${ENDLESS} --workers 2 --no-report`);
   expect([code, json.notes]).toEqual([1, [expect.stringMatching(/^Cut short: a worker died/)]]);
   expect(json).toMatchObject({ claims: [{ verdict: "violated" }, { verdict: "inconclusive" }], saved: [{ steps: 4 }] });
 });
 
-test.each([
+test.runIf(THOROUGH).each([
   ["globalThis.process.exit(0);", "ended before there was a result"],
   ['Promise.reject(new Error("stray"));', "counter.mjs:9: stray"],
 ])("a plug-in that does %s ends neither as a pass nor as a violation", async (trouble, message) => {

@@ -3,6 +3,7 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
+import { THOROUGH } from "../effort.testing.ts";
 import { atEnd, checkLinearizable, defineAlgorithm, invariant, replay } from "../index.ts";
 import { fuzz, MAIN } from "./cli.testing.ts";
 import { project } from "./project.testing.ts";
@@ -29,29 +30,32 @@ const stepping = (steps: number, ms: number, claims) =>
     claims,
   });
 
-test.skipIf(process.platform === "win32").each([1, 2])("a suspended job goes on, with %i workers", async (workers) => {
-  const speak = `if (!hasSpoken && isMainThread === ${workers === 1}) hasSpoken = writeSync(2, "running") > 0;`;
-  project({ "mine.ts": plugin(speak) });
-  const flags = `--algo ./mine.ts --time 2.5 --watchdog 0.3 --workers ${workers} --no-report`;
-  const child = spawn(process.execPath, [MAIN, ...flags.split(" ")]);
-  const closed = once(child, "close");
-  await Promise.race([once(child.stderr, "data"), closed]);
-  // The first batches are so short that the signal would come between two.
-  await sleep(300);
-  child.kill("SIGSTOP");
-  await sleep(800);
-  child.kill("SIGCONT");
-  expect((await closed)[0]).toBe(0);
-});
+test.runIf(THOROUGH && process.platform !== "win32").each([1, 2])(
+  "a suspended job goes on, with %i workers",
+  async (workers) => {
+    const speak = `if (!hasSpoken && isMainThread === ${workers === 1}) hasSpoken = writeSync(2, "running") > 0;`;
+    project({ "mine.ts": plugin(speak) });
+    const flags = `--algo ./mine.ts --time 2.5 --watchdog 0.3 --workers ${workers} --no-report`;
+    const child = spawn(process.execPath, [MAIN, ...flags.split(" ")]);
+    const closed = once(child, "close");
+    await Promise.race([once(child.stderr, "data"), closed]);
+    // The first batches are so short that the signal would come between two.
+    await sleep(300);
+    child.kill("SIGSTOP");
+    await sleep(800);
+    child.kill("SIGCONT");
+    expect((await closed)[0]).toBe(0);
+  },
+);
 
-test("a loop on a worker is stopped, and named in one line", async () => {
+test.runIf(THOROUGH)("a loop on a worker is stopped, and named in one line", async () => {
   const folder = project({ "mine.ts": plugin("while (!isMainThread);") });
   const { code, stderr } = await fuzz(folder, "--algo ./mine.ts --procs 1 --time 60 --watchdog 0.2 --workers 2");
   expect(code).toBe(2);
   expect(stderr).toMatch(/^fuzz: p0 is broken after its step 1, at mine.ts:5: it then ran for 0.2 s [^\n]*\n$/);
 });
 
-test("so is a recursion that catches its own overflow", async () => {
+test.runIf(THOROUGH)("so is a recursion that catches its own overflow", async () => {
   const folder = project({
     "mine.ts": plugin("const again = () => { try { again(); } catch { again(); } }; again();"),
   });
@@ -80,7 +84,7 @@ test("nor do the calls that the engine makes of an oracle or a specification", a
   expect((await replay(stepping(60, 0, claims), { schedule: "p0*60", watchdog: 0.2 })).verdict).toBe("pass");
 });
 
-test("the engine's own time is not held against a built-in algorithm", async () => {
+test.runIf(THOROUGH)("the engine's own time is not held against a built-in algorithm", async () => {
   const line = "--algo kk --procs 2 --jobs 2e5 --runs 1 --seed 1 --watchdog 0.001 --shrink-time 0.01 --workers 1";
   expect(await fuzz(project(), `${line} --claim at-most-once --no-report`)).toMatchObject({ code: 0 });
 });

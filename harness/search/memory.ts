@@ -3,7 +3,7 @@ import { getHeapSpaceStatistics, getHeapStatistics } from "node:v8";
 import { clock } from "../model/basics/clock.ts";
 
 /** A look costs as much as some hundred steps. */
-const LOOK_EVERY_MS = 5;
+const LOOK_EVERY_MS = 10;
 /** The part of the machine's or the container's memory that is used unless a limit is given, and at most. */
 const PART = { usual: 0.5, most: 0.8 };
 /** The runtime aborts some way short of its limit, once collecting frees too little. */
@@ -23,6 +23,7 @@ export class MemoryLimit {
   reason: string | undefined;
   private readonly isLowered: boolean;
   private lookedAt = -Infinity;
+  private seen = 0;
 
   constructor(megabytes?: number) {
     const all = Math.min(totalmem(), process.constrainedMemory() || Infinity);
@@ -31,8 +32,15 @@ export class MemoryLimit {
     this.isLowered = this.bytes < wanted;
   }
 
+  /** The memory in use at the latest look, which is a few milliseconds old at most. */
+  used(): number {
+    this.exceeded();
+    return this.seen;
+  }
+
   fits(moreBytes: number): boolean {
-    return process.memoryUsage.rss() + moreBytes <= this.bytes;
+    this.seen = process.memoryUsage.rss();
+    return this.seen + moreBytes <= this.bytes;
   }
 
   /** Why the search must stop, if it must. It may be asked often, and once it has said so it always does. */

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { THOROUGH } from "../effort.testing.ts";
 import { campaign, defineAdversary, defineAlgorithm, explore, mutualExclusion } from "../index.ts";
 
 const spinLock = defineAlgorithm({
@@ -18,7 +19,7 @@ const spinLock = defineAlgorithm({
 
 const HINT = expect.stringMatching(/^p1 spins on held\. If it is meant to wait, write `yield\* me\.until/);
 
-test("a campaign names the process that spins, wherever the step limit falls", async () => {
+test.runIf(THOROUGH)("a campaign names the process that spins, wherever the step limit falls", async () => {
   const adversary = defineAdversary({ name: "unfair", start: (run) => ({ next: () => Math.min(1, run.steps) }) });
   for (let maxSteps = 100; maxSteps < 40_000; maxSteps = Math.ceil(1.15 * maxSteps)) {
     const { verdict, notes } = await campaign(spinLock, { params: { procs: 2 }, adversary, runs: 1, maxSteps });
@@ -26,11 +27,14 @@ test("a campaign names the process that spins, wherever the step limit falls", a
   }
 });
 
-test.each([undefined, 200])("explore stops early at a spin loop, with maxSteps %s", async (maxSteps) => {
-  const { verdict, notes, states } = await explore(spinLock, { maxSteps });
-  expect([verdict, notes]).toEqual(["inconclusive", expect.arrayContaining([HINT])]);
-  expect(states).toBeLessThan(10_000);
-});
+test.runIf(THOROUGH).each([undefined, 200])(
+  "explore stops early at a spin loop, with maxSteps %s",
+  async (maxSteps) => {
+    const { verdict, notes, states } = await explore(spinLock, { maxSteps });
+    expect([verdict, notes]).toEqual(["inconclusive", expect.arrayContaining([HINT])]);
+    expect(states).toBeLessThan(10_000);
+  },
+);
 
 test("explore still finds a violation beside a spin loop", async () => {
   const { findings } = await explore(spinLock, { variant: "split", maxSteps: 100 });

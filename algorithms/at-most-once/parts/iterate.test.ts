@@ -1,7 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { THOROUGH } from "../../../harness/effort.testing.ts";
 import { type Algorithm, bound, campaign, explore, replay } from "../../../harness/index.ts";
-import { claimOf, QUICK, THOROUGH, UNTIL_FOUND } from "../family.testing.ts";
+import { claimOf, QUICK, UNTIL_FOUND } from "../family.testing.ts";
 import iterativeKk from "../iterative-kk.ts";
 import writeAll from "../write-all.ts";
 import type { LevelMemory } from "./iterate.ts";

@@ -1,9 +1,10 @@
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { expect, it } from "vitest";
+import { THOROUGH } from "../../effort.testing.ts";
 import { fuzz, scratch } from "../cli.testing.ts";
 
-it("prints the rows, links each counterexample, and touches no corpus", async () => {
+it.runIf(THOROUGH)("prints the rows, links each counterexample, and touches no corpus", async () => {
   const folder = scratch();
   const { code, json } = await fuzz(folder, "papers --algo k-tas-from-subsets --runs 200 --seed 1 --workers 2 --json");
   expect(code).toBe(0);
@@ -27,7 +28,7 @@ it("is inconclusive when a worker dies", async () => {
   expect(code).toBe(3);
 });
 
-it("is so too when the worker that replaces it dies while another is still busy", async () => {
+it.runIf(THOROUGH)("is so too when the worker that replaces it dies while another is still busy", async () => {
   const folder = scratch();
   const dying = `const { threadId } = require("node:worker_threads");
     if (threadId === 2) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 700);

@@ -1,15 +1,14 @@
 // Capturing must change nothing but the number of states.
 import { expect, test } from "vitest";
+import { SCALE, tries } from "../../effort.testing.ts";
 import { atEnd, bound, defineAlgorithm, explore, invariant, total } from "../../index.ts";
 import { programText } from "./programs.testing.ts";
 
-const SCALE = Number(process.env.PROPERTY_SCALE ?? 1);
-
-const algorithmOf = (text) =>
+const algorithmOf = (process) =>
   defineAlgorithm({
     name: "program",
     memory: (shared) => ({ cells: shared.registers(0) }),
-    process: new Function(text)(),
+    process,
     claims: [
       invariant("never", ({ memory }) => memory.cells.at(0).value + memory.cells.at(1).value !== 3),
       atEnd("differ", ({ outputs }) => outputs[0] !== outputs[1]),
@@ -33,15 +32,16 @@ test.each([
   "captured states and histories give the same verdicts, outcomes and worst values for %s",
   async (_, procs, size, count) => {
     const seen = { compared: 0, fewer: 0, all: 0, some: 0, none: 0 };
-    for (let seed = 0; seed < count * SCALE; seed++) {
-      const text = programText(procs * 1e6 + seed, size);
+    const texts = Array.from({ length: tries(count, count / 4) }, (_, seed) => programText(procs * 1e6 + seed, size));
+    // Capturing lists all scripts whenever it meets a new one, so all are made first.
+    for (const [text, process] of texts.map((text) => [text, new Function(text)()])) {
       const options = { params: { procs, crashes: 0 }, maxStates: 5000, shrinkSeconds: 0.0001 };
-      const plain = await explore(algorithmOf(text), { ...options, capture: false }).catch((error) => {
+      const plain = await explore(algorithmOf(process), { ...options, capture: false }).catch((error) => {
         // A program may throw before its first step.
         if (!/before its first step/.test(error.message)) throw error;
       });
       if (!plain?.complete) continue;
-      const captured = await explore(algorithmOf(text), options);
+      const captured = await explore(algorithmOf(process), options);
       expect(summary(captured), text).toEqual(summary(plain));
       // Falling back would hide a fault, since histories always give the right answer.
       expect(size.opaque ? ["all", "some"] : ["all"], text).toContain(captured.captured);
@@ -49,7 +49,7 @@ test.each([
       seen.compared++;
       seen.fewer += Number(captured.states < plain.states);
     }
-    expect(seen.compared).toBeGreaterThan(0.5 * count * SCALE);
+    expect(seen.compared).toBeGreaterThan(0.5 * texts.length);
     expect(seen.fewer).toBeGreaterThan(0.4 * seen.compared);
     expect(seen.some > 0.2 * seen.compared).toBe(size.opaque === true);
   },

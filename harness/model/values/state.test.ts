@@ -2,13 +2,13 @@ import { inspect } from "node:util";
 import { runInNewContext } from "node:vm";
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { SCALE } from "../../effort.testing.ts";
 import { defineAlgorithm } from "../../index.ts";
 import { Instance } from "../../run/instance.ts";
 import { Named } from "./named.ts";
 import { isExpected, isSameState, stateKey } from "./state.ts";
 import { freeze } from "./values.ts";
 
-const SCALE = Number(process.env.PROPERTY_SCALE ?? 1);
 const MARKERS = [Symbol("m"), Symbol("m")];
 
 /** Shared objects in every kind of place, with paths that would print alike. */

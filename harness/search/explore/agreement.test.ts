@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { SCALE, THOROUGH, tries } from "../../effort.testing.ts";
 import { campaign, explore, replay } from "../../index.ts";
 import { crash, isCrash, stepOf } from "../../model/schedule.ts";
 import { canonical } from "../../model/values/values.ts";
@@ -18,8 +19,6 @@ const BLOCKING = ["write", "wait", "lock", "unlock", "send", "serve", "sleep", "
 /** An unlock that throws in every lap would make each audit of a cycle take seconds. */
 const BLOCKING_IN_LOOPS = BLOCKING.map((kind) => (kind === "unlock" ? "locked" : kind));
 const OBJECTS = ["write", "load", "commit", "pair", "enter", "either"];
-/** PROPERTY_SCALE=100 checks a hundred times as many programs. */
-const SCALE = Number(process.env.PROPERTY_SCALE ?? 1);
 const TIMEOUT = 60_000 * SCALE;
 
 /** Every run of an instance, each played from the start, with a crash tried at every point. */
@@ -108,13 +107,13 @@ test.each([
         expect(summary(reduced)).toEqual(plain);
         await expectSamplingToAgree(program, reduced);
       }),
-      { seed: 1, numRuns: runs * SCALE },
+      { seed: 1, numRuns: tries(runs, 2) },
     );
   },
   TIMEOUT,
 );
 
-test(
+test.runIf(THOROUGH)(
   "on programs too long to enumerate, the reduction saves states and changes nothing else",
   async () => {
     let saved = 0;
@@ -134,7 +133,7 @@ test(
   TIMEOUT,
 );
 
-test(
+test.runIf(THOROUGH)(
   "on programs that loop, both explorers agree, and find every violation that a campaign finds",
   async () => {
     let livelocks = 0;

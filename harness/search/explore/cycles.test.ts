@@ -1,6 +1,7 @@
 // The search for cycles, with all that it rules out beforehand, against the definition on whole graphs.
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { SCALE } from "../../effort.testing.ts";
 import { drive } from "../../run/driver.ts";
 import { Instance } from "../../run/instance.ts";
 import { BreadthFirst } from "./breadth-first.ts";
@@ -9,7 +10,6 @@ import { Limits } from "./limits.ts";
 import { compile, programs } from "./programs.testing.ts";
 import { Machine } from "./states/machine.ts";
 
-const SCALE = Number(process.env.PROPERTY_SCALE ?? 1);
 const KINDS = ["read", "write", "add", "swap", "coin", "operation", "operation", "until", "spin", "serve", "send"];
 const CONDITIONS = ["wait-free", "lock-free", "starvation-free", "deadlock-free"];
 

@@ -67,7 +67,7 @@ export class Limits implements Allowance {
     const { seconds = Infinity, onProgress } = this.options;
     if (table !== this.table) this.earlier = this.latest;
     this.table = table;
-    const bytes = process.memoryUsage.rss();
+    const bytes = this.memory.used();
     this.latest = {
       bytes,
       count: this.earlier.count + table.size,

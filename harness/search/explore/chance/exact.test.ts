@@ -1,19 +1,18 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { SCALE, THOROUGH, tries } from "../../../effort.testing.ts";
 import { campaign, explore } from "../../../index.ts";
 import { Plan } from "../../plan.ts";
 import { runExplore } from "../explore.ts";
 import { algorithmOf, bruteForce, compare, programs } from "./reference.testing.ts";
 
-/** For a deeper check than `npm test` has time for. */
-const SCALE = Number(process.env.CHANCE_SCALE ?? 1);
 const claimIn = ({ claims }, id) => claims.find((claim) => claim.id === id);
 
 test("the solver agrees with every memoryless strategy tried in exact fractions", {
   timeout: 60_000 * SCALE,
 }, async () => {
   const seen = { fractional: 0, spread: 0, unbounded: 0, trapped: 0, free: 0, crashing: 0 };
-  for (const [i, program] of fc.sample(programs, { seed: 16, numRuns: 120 * SCALE, unbiased: true }).entries()) {
+  for (const [i, program] of fc.sample(programs, { seed: 16, numRuns: tries(120, 60), unbiased: true }).entries()) {
     const right = bruteForce(program, SCALE > 1 ? 3000 : 100);
     if (right === undefined) continue;
     const treatAs = i % 8 === 0 ? "large" : "small";
@@ -36,10 +35,10 @@ test("the solver agrees with every memoryless strategy tried in exact fractions"
     seen.free += Number(right.progress["starvation-free"]);
     seen.crashing += result.params.crashes;
   }
-  expect(Object.entries(seen).filter(([, count]) => count < 3)).toEqual([]);
+  expect(Object.entries(seen).filter(([, count]) => count < (THOROUGH ? 3 : 1))).toEqual([]);
 });
 
-test("runs of optimal average the value that was solved for", { timeout: 60_000 * SCALE }, async () => {
+test.runIf(THOROUGH)("runs of optimal average the value that was solved for", { timeout: 60_000 * SCALE }, async () => {
   let compared = 0;
   for (const [seed, program] of fc.sample(programs, { seed: 61, numRuns: 16 * SCALE, unbiased: true }).entries()) {
     const claim = ["least-chance", "most-chance", "least-cost", "most-cost"][seed % 4];

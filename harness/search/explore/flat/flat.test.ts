@@ -5,12 +5,12 @@ import fast from "../../../bench/fixtures/fast.ts";
 import filter from "../../../bench/fixtures/filter.ts";
 import bakery from "../../../cli/fixtures/as-printed/bakery.ts";
 import chaseLev from "../../../cli/fixtures/as-printed/chase-lev.ts";
+import { SCALE, THOROUGH, tries } from "../../../effort.testing.ts";
 import { atEnd, defineAlgorithm, explore, invariant, total, waitFree } from "../../../index.ts";
 import { Plan } from "../../plan.ts";
 import { runExplore } from "../explore.ts";
 import { compile, programs } from "../programs.testing.ts";
 
-const SCALE = Number(process.env.PROPERTY_SCALE ?? 1);
 const PLAIN = ["read", "read", "read", "write", "add", "swap"];
 const ALL = [...PLAIN, "coin", "choose", "either", "until", "operation", "job", "assert"];
 const WIDER = [
@@ -58,18 +58,22 @@ test.each([
         expect(summary(large)).toEqual(summary(small));
         if (!reduce) expect(large.states).toBe(small.states);
       }),
-      { seed: 4, numRuns: runs * SCALE },
+      { seed: 4, numRuns: tries(runs, 2) },
     );
   },
   120_000 * SCALE,
 );
 
 test.each([
-  ["a lock", filter, { params: { procs: 4 } }, 187_431],
   ["a progress claim", bakery, { params: { procs: 3, rounds: 1 } }],
   ["a progress claim that crashes break", bakery, { params: { procs: 3, rounds: 1, crashes: 1 } }],
-  ["linearizability", chaseLev, {}],
-  ["its violation", chaseLev, { variant: "bug" }],
+  ...(THOROUGH
+    ? [
+        ["a lock", filter, { params: { procs: 4 } }, 187_431],
+        ["linearizability", chaseLev, {}],
+        ["its violation", chaseLev, { variant: "bug" }],
+      ]
+    : []),
 ])("on 1 and 3 threads, for %s", async (_, algorithm, settings, states) => {
   const small = await searching(algorithm, settings, { reduce: false, treatAs: "small" });
   for (const workers of [1, 3]) {
