@@ -34,15 +34,17 @@ describe.each(ALGORITHMS.map((algorithm) => [algorithm.name, algorithm]))("%s", 
   const variants = Object.entries(algorithm.variants ?? {});
   const repairs = variants.flatMap(([variant, { repair }]) => (repair ? variant : []));
 
-  test.each(["default", ...repairs])("%s violates nothing under any adversary that accepts it", async (variant) => {
-    for (const adversary of ADVERSARIES.filter((candidate) => !candidate.refuses?.(algorithm))) {
-      const runs = THOROUGH ? 24 : 6;
-      const options = { adversary, variant, params: algorithm.exhaustive, seed: 1, runs, shrinkSeconds: 0.001 };
-      const { claims } = await campaign(algorithm, options);
-      expect(claims.length).toBeGreaterThan(0);
-      expect(claims.filter(({ verdict, cause }) => verdict !== "pass" && cause !== "unreached")).toEqual([]);
-    }
-  });
+  test.runIf(THOROUGH).each(["default", ...repairs])(
+    "%s violates nothing under any adversary that accepts it",
+    async (variant) => {
+      for (const adversary of ADVERSARIES.filter((candidate) => !candidate.refuses?.(algorithm))) {
+        const options = { adversary, variant, params: algorithm.exhaustive, seed: 1, runs: 24, shrinkSeconds: 0.001 };
+        const { claims } = await campaign(algorithm, options);
+        expect(claims.length).toBeGreaterThan(0);
+        expect(claims.filter(({ verdict, cause }) => verdict !== "pass" && cause !== "unreached")).toEqual([]);
+      }
+    },
+  );
 
   for (const [variant, { violates }] of variants.filter(([, { repair }]) => !repair)) {
     test(`${variant} has a saved schedule that violates ${violates}`, async () => {

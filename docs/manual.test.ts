@@ -31,9 +31,8 @@ function budgetFor(line: string, exit: string): string {
 
 test.each([
   "../README.md",
-  "guide/writing-an-algorithm.md",
   "guide/stating-claims.md",
-  ...(THOROUGH ? ["guide/searching.md"] : []),
+  ...(THOROUGH ? ["guide/writing-an-algorithm.md", "guide/searching.md"] : []),
   "guide/counterexamples.md",
   "guide/writing-an-adversary.md",
   "guide/randomized.md",

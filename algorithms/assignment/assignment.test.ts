@@ -23,7 +23,7 @@ describe("assignment", () => {
     expect(claimOf(result, "two-items")).toBeUndefined();
   });
 
-  test("the prose's ranking is inconsistent for three processes, and not for two", async () => {
+  test.runIf(THOROUGH)("the prose's ranking is inconsistent for three processes, and not for two", async () => {
     const at = (procs: number) => explore(assignment, { ...QUICK, variant: "printed", params: { procs } });
     expect((await at(2)).verdict).toBe("pass");
     expect(violated(await at(3))).toEqual(["consistency", "two-items", "extension"]);

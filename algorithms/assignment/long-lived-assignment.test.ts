@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { THOROUGH } from "../../harness/effort.testing.ts";
 import { campaign, explore, replay } from "../../harness/index.ts";
 import { claimOf, QUICK, violated } from "./assignment.testing.ts";
 import longLived, { maxFrame } from "./long-lived-assignment.ts";
@@ -19,7 +20,7 @@ test("Theorem 5.2 as printed fails with two invocations of each of two processes
 });
 
 // About one of its runs in 200 meets the bound, so 2,500 all miss it with a chance under 1e-5.
-test("the adversary stall reaches 5 blocked items with three processes and one crash", async () => {
+test.runIf(THOROUGH)("the adversary stall reaches 5 blocked items with three processes and one crash", async () => {
   const params = { procs: 3, crashes: 1 };
   const result = await campaign(longLived, { ...QUICK, params, adversary: "stall", runs: 2500, seed: 1 });
   expect(result.verdict).toBe("pass");

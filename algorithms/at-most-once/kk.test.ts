@@ -26,9 +26,9 @@ describe("the exact worst effectiveness", () => {
 });
 
 describe.each([
-  { variant: "late-announce", jobs: 3, steps: 13, seeds: THOROUGH ? 20 : 3 },
-  { variant: "done-before-try", jobs: 4, steps: 15, seeds: THOROUGH ? 20 : 1 },
-])("$variant", ({ variant, jobs, steps, seeds }) => {
+  { variant: "late-announce", jobs: 3, steps: 13 },
+  { variant: "done-before-try", jobs: 4, steps: 15 },
+])("$variant", ({ variant, jobs, steps }) => {
   const claim = "at-most-once";
 
   test(`needs ${jobs} jobs and ${steps} steps`, async () => {
@@ -37,13 +37,16 @@ describe.each([
     expect(findings).toMatchObject([{ kind: "violation", claim, steps, shortest: true }]);
   });
 
-  test(`is found with no adversary and no parameters given, and shrunk, for seeds 1 to ${seeds}`, async () => {
-    for (let seed = 1; seed <= seeds; seed++) {
-      const { findings } = await campaign(kk, { ...UNTIL_FOUND, variant, claim, seed });
-      expect(findings, `seed ${seed}`).toMatchObject([{ kind: "violation", claim }]);
-      expect(findings[0].steps, `seed ${seed}`).toBeLessThanOrEqual(1.25 * steps);
-    }
-  });
+  test.runIf(THOROUGH)(
+    "is found with no adversary and no parameters given, and shrunk, for seeds 1 to 20",
+    async () => {
+      for (let seed = 1; seed <= 20; seed++) {
+        const { findings } = await campaign(kk, { ...UNTIL_FOUND, variant, claim, seed });
+        expect(findings, `seed ${seed}`).toMatchObject([{ kind: "violation", claim }]);
+        expect(findings[0].steps, `seed ${seed}`).toBeLessThanOrEqual(1.25 * steps);
+      }
+    },
+  );
 });
 
 describe("with β < m", () => {

@@ -39,7 +39,7 @@ async function repliesOf(params: ParamValues): Promise<Reply[]> {
 }
 
 describe("the default", () => {
-  test.each([
+  test.runIf(THOROUGH).each([
     { procs: 2, capacity: 1, workload: "insert,do/insert", drainers: 2 },
     { procs: 2, capacity: 2, workload: "insert,insert/insert", drainers: 0 },
     { procs: 3, capacity: 2, workload: "insert/do/do", drainers: 1 },

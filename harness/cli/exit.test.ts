@@ -13,8 +13,8 @@ export default defineAlgorithm({ name: "mine", about: "long ".repeat(200_000), m
   claims: [atEnd("holds", () => ${holds})] });`;
 const TIMER = "setInterval(() => {}, 1000);";
 
-test.each([
-  ...(THOROUGH ? [["a timer, also in workers", plugin(TIMER), 2, 0]] : []),
+test.runIf(THOROUGH).each([
+  ["a timer, also in workers", plugin(TIMER), 2, 0],
   ["a port", plugin("new MessageChannel().port1.onmessage = () => {};", false), 1, 1],
   ["a timer, and then throws", plugin(`${TIMER} throw new Error("no");`), 1, 2],
 ])("the command ends though a plug-in opens %s", async (_, source, workers, code) => {

@@ -46,7 +46,7 @@ test.runIf(THOROUGH)("the result and the corpus do not depend on the number of w
 });
 
 describe.skipIf(process.platform === "win32")("an interrupted campaign", () => {
-  test("saves what it found and writes the report", async () => {
+  test.runIf(THOROUGH)("saves what it found and writes the report", async () => {
     const folder = troubled('process.kill(process.pid, "SIGINT");');
     const { code, json } = await fuzz(folder, `${ENDLESS} --workers 1`);
     expect([code, json.saved]).toMatchObject([1, [{ claim: "no-lost-update", steps: 4 }]]);
@@ -112,7 +112,7 @@ test.runIf(THOROUGH).each([
 });
 
 describe.skipIf(process.platform !== "linux")("a full disk", () => {
-  test("is reported, leaves no part of a file, and the violation is still printed", () => {
+  test.runIf(THOROUGH)("is reported, leaves no part of a file, and the violation is still printed", () => {
     const folder = scratch();
     // The entry is longer than this one block, so its first write is short, as on a disk that fills up.
     const line = "--algo kk --variant late-announce --procs 3 --jobs 30 --seed 1 --runs 300 --workers 1";

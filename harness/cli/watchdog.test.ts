@@ -68,7 +68,7 @@ test("slow steps do not add up", async () => {
   expect((await replay(algorithm, { schedule: "p0*70", watchdog: 0.2 })).verdict).toBe("pass");
 });
 
-test("nor do the calls that the engine makes of an oracle or a specification", async () => {
+test.runIf(THOROUGH)("nor do the calls that the engine makes of an oracle or a specification", async () => {
   const history = Array.from({ length: 60 }, (_, i) => ({
     process: 0,
     input: i,

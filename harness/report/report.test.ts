@@ -3,6 +3,7 @@ import { basename, join } from "node:path";
 import { parseHTML } from "linkedom";
 import { describe, expect, it } from "vitest";
 import { scratch } from "../cli/cli.testing.ts";
+import { THOROUGH } from "../effort.testing.ts";
 import { campaign, defineAlgorithm, explore, invariant, replay } from "../index.ts";
 import { counter, counterReport, MARKUP, reportOn } from "./report.testing.ts";
 
@@ -52,7 +53,7 @@ describe("the page of a result", () => {
     expect(JSON.parse(json[1]).memory[0].name).toBe(MARKUP);
   });
 
-  it("shows fewer steps where long values would take it past 5 MB", async () => {
+  it.runIf(THOROUGH)("shows fewer steps where long values would take it past 5 MB", async () => {
     const wordy = defineAlgorithm({
       name: "wordy",
       memory: (shared) => ({ ["<".repeat(1000)]: shared.registers(0) }),

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import stringWidth from "string-width";
 import { describe, expect, it } from "vitest";
 import { fuzzHere, scratch } from "../cli/cli.testing.ts";
+import { THOROUGH } from "../effort.testing.ts";
 import { assertPass, atEnd, campaign, defineAlgorithm, invariant } from "../index.ts";
 import { gateIn, traced } from "./report.testing.ts";
 import { textTrace } from "./text-trace.ts";
@@ -77,7 +78,7 @@ describe("the terminal", () => {
   }
   const COUNT = "--algo ./count.mjs --procs 1 --runs 1 --seed 1 --no-report";
 
-  it("prints a long violation, folded", async () => {
+  it.runIf(THOROUGH)("prints a long violation, folded", async () => {
     const { stdout } = await fuzzHere(counterIn('invariant("low", ({ memory }) => memory.x.value < 90)'), COUNT);
     expect(stdout).toMatch(/… 87 more laps like the 1 step above …\n +89 .*\n✗ +90 {2}x\.write\(90\)/);
     expect(stdout).toMatch(/Every step: fuzz replay \S+ --full/);

@@ -46,7 +46,7 @@ describe("the sizes", () => {
 });
 
 describe.each([iterativeKk, writeAll])("$name", (algorithm) => {
-  test.each(THOROUGH ? [2, 3, 4] : [2])(
+  test.runIf(THOROUGH).each(THOROUGH ? [2, 3, 4] : [2])(
     "as printed, livelocks under a general adversary with the paper's own parameters and %i processes",
     async (procs) => {
       const variant = "printed";

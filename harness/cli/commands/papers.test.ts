@@ -17,7 +17,7 @@ it.runIf(THOROUGH)("prints the rows, links each counterexample, and touches no c
   expect([wrong.report, "corpus"].map((path) => existsSync(join(folder, path)))).toEqual([true, false]);
 });
 
-it("is inconclusive when a worker dies", async () => {
+it.runIf(THOROUGH)("is inconclusive when a worker dies", async () => {
   const folder = scratch();
   const dying = `if (!require("node:worker_threads").isMainThread) setTimeout(() => process.exit(7), 50);`;
   writeFileSync(join(folder, "dying.cjs"), dying);

@@ -1,4 +1,5 @@
 import { describe, expect, it } from "vitest";
+import { THOROUGH } from "../../effort.testing.ts";
 import { defineAlgorithm } from "../../index.ts";
 import { randomFor } from "../../model/basics/random.ts";
 import { Instance } from "../instance.ts";
@@ -86,7 +87,7 @@ describe("a spin", () => {
     expect(outside.reads).toBe(10);
   });
 
-  it("can be cut from a random schedule, and no other step changes", () => {
+  it.runIf(THOROUGH)("can be cut from a random schedule, and no other step changes", () => {
     const lock = defineAlgorithm({
       name: "backoff",
       params: { procs: { default: 3 } },

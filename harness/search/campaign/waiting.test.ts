@@ -1,6 +1,7 @@
 // Processes that spin, wait at a valid end, or never end at all.
 import { describe, expect, test } from "vitest";
 import { command, project } from "../../cli/project.testing.ts";
+import { THOROUGH } from "../../effort.testing.ts";
 import {
   atEnd,
   campaign,
@@ -181,7 +182,7 @@ describe("an algorithm that never ends", () => {
     expect(notes).toEqual(["12 runs did not end, and still made progress: the verdicts are on prefixes of 900 steps."]);
   });
 
-  test("is sampled at many lengths, so a late bug is found", async () => {
+  test.runIf(THOROUGH)("is sampled at many lengths, so a late bug is found", async () => {
     function* counting({ x }, me) {
       for (;;) yield* me.operation("add", x.fetchAndAdd(1));
     }

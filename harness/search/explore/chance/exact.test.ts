@@ -12,7 +12,7 @@ test("the solver agrees with every memoryless strategy tried in exact fractions"
   timeout: 60_000 * SCALE,
 }, async () => {
   const seen = { fractional: 0, spread: 0, unbounded: 0, trapped: 0, free: 0, crashing: 0 };
-  for (const [i, program] of fc.sample(programs, { seed: 16, numRuns: tries(120, 60), unbiased: true }).entries()) {
+  for (const [i, program] of fc.sample(programs, { seed: 16, numRuns: tries(120, 40), unbiased: true }).entries()) {
     const right = bruteForce(program, SCALE > 1 ? 3000 : 100);
     if (right === undefined) continue;
     const treatAs = i % 8 === 0 ? "large" : "small";
