@@ -59,6 +59,7 @@ describe("a file that does not load", () => {
 describe("a process that breaks a rule", () => {
   const AT = "p0 is broken after its step 1, at mine.ts:5: ";
   const IDLE = `${AT}it calls a subroutine but never runs it.`;
+  const CALLBACK = `${AT}it gives a generator to a method that never runs it.`;
   const MUTATES = "p0 is broken after its step 2, at mine.ts:6: it mutates a value that is shared.";
   const ASYNC = "p0 is broken before its first step: `process` is an async function.";
 
@@ -71,6 +72,9 @@ describe("a process that breaks a rule", () => {
     ["a subroutine never run", source("sub(x);", SUB), IDLE],
     ["a subroutine as a condition", source("const won = sub(x); if (won) return;", SUB), IDLE],
     ["a subroutine in forEach", source("[1].forEach(() => sub(x));", SUB), IDLE],
+    ["a generator as a callback", source("[1].forEach(function* () { yield* x.write(1); });"), CALLBACK],
+    ["a subroutine as a callback", source("return [x].every(sub);", SUB), CALLBACK],
+    ["a subroutine for a Set", source("new Set([x]).forEach(sub);", SUB), CALLBACK],
     ["a subroutine in a dropped map", source("[1].map(() => sub(x));", SUB), IDLE],
     ["a subroutine in every", source("return [1].every(() => sub(x));", SUB), IDLE],
     ["an async process", source("", { head: "async process" }), ASYNC],

@@ -2,13 +2,26 @@
 // nothing at run time can tell. This Babel plug-in wraps each call whose result is only dropped, tested or computed
 // with, where a generator is surely a slip.
 
+import { types } from "node:util";
 import { UsageError } from "../model/basics/errors.ts";
 import { activity } from "../model/objects/activity.ts";
 
 /** The name under which loaded code finds `refuseIdle`. */
 export const REFUSE_IDLE = "__schedfuzzRefuseIdle";
 
-export function refuseIdle<T>(result: T): T {
+/** The methods of arrays, Sets and Maps give their callback the collection as its third argument. */
+function refusingCollections<T>(callback: T): T {
+  if (!types.isGeneratorFunction(callback)) return callback;
+  return function (this: unknown, ...values: unknown[]): unknown {
+    const steps = Reflect.apply(callback as GeneratorFunction, this, values);
+    const isCollection = [Array.isArray, types.isTypedArray, types.isSet, types.isMap].some((is) => is(values[2]));
+    if (!isCollection) return steps;
+    throw new UsageError("it gives a generator to a method that never runs it. Write a `for` loop, with `yield*`");
+  } as T;
+}
+
+export function refuseIdle<T>(result: T, isCallback = false): T {
+  if (isCallback) return refusingCollections(result);
   if (typeof result !== "object" || result === null) return result;
   const tag = (result as { [Symbol.toStringTag]?: string })[Symbol.toStringTag];
   if (tag === "Generator")
@@ -29,6 +42,9 @@ interface Node {
   readonly left?: Node;
   readonly callee?: Node;
   readonly property?: Node;
+  readonly loc?: object;
+  readonly generator?: boolean;
+  readonly arguments?: object[];
 }
 
 interface Path {
@@ -46,6 +62,12 @@ const CALLS_IDLY = ["forEach", "some", "every", "filter", "find", "findIndex", "
 const isDropped = ({ parentPath: parent }: Path): boolean =>
   parent.node.callee?.name === REFUSE_IDLE ? isDropped(parent) : parent.node.type === "ExpressionStatement";
 
+/** Whether a call is of a method that does not keep what its callback gives. */
+function dropsResults(call: Path): boolean {
+  const method = call.node.callee?.property?.name ?? "";
+  return CALLS_IDLY.includes(method) || (method === "map" && isDropped(call));
+}
+
 /** Whether a generator that is the value of this expression could never be run. */
 function isIdle({ key, parentPath: parent, scope }: Path, throughVariable = true): boolean {
   const { type, id, left, property } = parent.node;
@@ -53,23 +75,30 @@ function isIdle({ key, parentPath: parent, scope }: Path, throughVariable = true
   if (["ExpressionStatement", "UnaryExpression", "BinaryExpression"].includes(type)) return true;
   if (["LogicalExpression", "ConditionalExpression", "TSNonNullExpression", "TSAsExpression"].includes(type))
     return isIdle(parent, throughVariable);
-  if (type === "ArrowFunctionExpression") {
-    const method = parent.parentPath.node.callee?.property?.name ?? "";
-    return CALLS_IDLY.includes(method) || (method === "map" && isDropped(parent.parentPath));
-  }
+  if (type === "ArrowFunctionExpression") return dropsResults(parent.parentPath);
   if (type === "MemberExpression") return key === "property" || (parent.key !== "callee" && property?.name !== "next");
   const variable = (key === "init" ? id : type === "AssignmentExpression" && key === "right" ? left : undefined)?.name;
   const uses = variable === undefined || !throughVariable ? undefined : scope.getBinding(variable)?.referencePaths;
   return uses?.every((use) => isIdle(use, false)) ?? false;
 }
 
+const CALLEE = { type: "Identifier", name: REFUSE_IDLE };
+
+function wrapCallback(path: Path): void {
+  const { arguments: given = [], loc } = path.node;
+  const { type, generator } = (given[0] ?? {}) as Partial<Node>;
+  const mayBeGenerator = generator || type === "Identifier" || type === "MemberExpression";
+  if (!mayBeGenerator || !dropsResults(path) || path.parentPath.node.type === "YieldExpression") return;
+  const isCallback = { type: "BooleanLiteral", value: true };
+  given[0] = { type: "CallExpression", callee: { ...CALLEE }, arguments: [given[0], isCallback], loc };
+}
+
 function wrap(path: Path): void {
   const { node, parentPath } = path;
-  if (!("loc" in node && node.loc) || [node, parentPath.node].some(({ callee }) => callee?.name === REFUSE_IDLE))
-    return;
+  wrapCallback(path);
+  if (!node.loc || [node, parentPath.node].some(({ callee }) => callee?.name === REFUSE_IDLE)) return;
   if (!isIdle(path)) return;
-  const callee = { type: "Identifier", name: REFUSE_IDLE };
-  path.replaceWith({ type: "CallExpression", callee, arguments: [node], loc: node.loc });
+  path.replaceWith({ type: "CallExpression", callee: { ...CALLEE }, arguments: [node], loc: node.loc });
 }
 
 export const idleCalls = { visitor: { CallExpression: wrap, OptionalCallExpression: wrap } };

@@ -28,6 +28,14 @@ export class ProcessFault extends UsageError {
   }
 }
 
+/** The detail of a fault: a recursion that takes steps has outgrown the stack. That limit is no part of the model. */
+export const TOO_DEEP = "its subroutines are nested deeper than the stack allows. Write the recursion as a loop";
+/** No stack is so small that fewer steps of a recursion fill it. */
+const STEPS_TO_FILL_STACK = 500;
+
+const isDeepDelegation = (error: unknown): boolean =>
+  isError(error) && error.message === "Maximum call stack size exceeded" && /\.next \(/.test(error.stack ?? "");
+
 const FROZEN = /read only|not extensible|Cannot (delete|redefine|remove)/;
 
 /** The first line of a message, or more if it only announces the values, as those of `node:assert` do. */
@@ -221,6 +229,7 @@ export class Actor implements Caller {
         "`yield*` is given neither an operation nor a called generator: a misspelt method, or an async function?";
       throw this.fault(detail, site);
     }
+    if (this.taken >= STEPS_TO_FILL_STACK && isDeepDelegation(error)) throw this.fault(TOO_DEEP, site);
     const what = `${isError(error) ? `${error.name}: ` : ""}${gistOf(error)}`;
     // No schedule is to blame for what happens before the first step.
     if (this.taken === 0) throw this.fault(`it throws ${what}`, site);

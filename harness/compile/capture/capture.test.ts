@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { ROOT, scratch } from "../../cli/cli.testing.ts";
 import { command, project } from "../../cli/project.testing.ts";
-import { atEnd, campaign, defineAlgorithm, explore, invariant } from "../../index.ts";
+import { atEnd, campaign, defineAdversary, defineAlgorithm, explore, invariant, waitFree } from "../../index.ts";
 
 /** p1 raises a flag, and p0 spins on it inside `wait`. */
 const waiting = (wait, claims = []) =>
@@ -48,6 +48,25 @@ describe("a spin loop has few states", () => {
     ["behind a table", (flag) => TABLE.spin(flag)],
     ["behind bind", (flag) => TABLE.bound(flag)],
     ["behind call", (flag) => spin.call(null, flag)],
+    [
+      "beside counters that are only raised",
+      function* (flag) {
+        let _waited = 0;
+        for (let _tries = 0; !(yield* flag.read()); _tries++) _waited += 2;
+      },
+    ],
+    [
+      "as a recursion",
+      function* again(flag) {
+        return (yield* flag.read()) || (yield* again(flag));
+      },
+    ],
+    [
+      "as a recursion with no result",
+      function* again(flag) {
+        if (!(yield* flag.read())) yield* again(flag);
+      },
+    ],
     ["inside an operation", (flag, me) => me.operation("wait", spin(flag))],
     [
       "beside a counter that nothing reads again",
@@ -74,6 +93,72 @@ describe("a spin loop has few states", () => {
   ])("%s", async (_, wait) => {
     const { verdict, captured, states } = await explore(waiting(wait));
     expect([verdict, captured, states < 10]).toEqual(["pass", "all", true]);
+  });
+});
+
+test("a counter is state if it is read in the end, or if raising it can be noticed", async () => {
+  function* read(flag, me) {
+    let count = 0;
+    if (yield* me.coin()) count++;
+    yield* spin(flag);
+    count++;
+    return count;
+  }
+  function* noticed(flag, me) {
+    const seen = [];
+    let _count = (yield* me.coin()) ? { valueOf: () => seen.push(1) } : 0;
+    yield* spin(flag);
+    _count++;
+    return seen;
+  }
+  for (const wait of [read, noticed]) expect((await explore(waiting(wait))).outcomes).toBe(2);
+});
+
+describe("a recursion", () => {
+  function* again(flag) {
+    return (yield* flag.read()) || (yield* again(flag));
+  }
+  function* counting(flag) {
+    return (yield* flag.read()) ? 0 : 1 + (yield* counting(flag));
+  }
+  const unfair = defineAdversary({ name: "unfair", start: () => ({ next: () => 0 }) });
+
+  test("that retries is a proved livelock, and no overflow", async () => {
+    const { findings } = await explore(waiting(again, [waitFree()]));
+    expect(findings).toMatchObject([{ claim: "wait-free", cycle: 1 }]);
+  });
+
+  test("that retries passes a campaign", async () => {
+    expect((await campaign(waiting(again), { seed: 1, runs: 50 })).verdict).toBe("pass");
+  });
+
+  test("keeps apart a result that is returned and one that is dropped", async () => {
+    function* either(flag, me) {
+      if (yield* me.coin()) return yield* again(flag);
+      yield* again(flag);
+    }
+    expect((await explore(waiting(either))).outcomes).toBe(2);
+  });
+
+  test("keeps a caller that has more to do", async () => {
+    function* either(flag, me, seen = []) {
+      const side = yield* me.coin();
+      for (const _ of { [Symbol.iterator]: () => ({ next: () => ({}), return: () => ({ n: seen.push(side) }) }) })
+        return yield* again(flag);
+    }
+    function* wait(flag, me) {
+      const seen = [];
+      yield* either(flag, me, seen);
+      return seen;
+    }
+    expect((await explore(waiting(wait))).outcomes).toBe(2);
+  });
+
+  test("that outgrows the stack is refused, and is no violation", async () => {
+    const options = { adversary: unfair, runs: 1, maxSteps: 1e5 };
+    await expect(campaign(waiting(counting), options)).rejects.toThrow(
+      /capture.test.ts:\d+: its subroutines are nested/,
+    );
   });
 });
 

@@ -138,7 +138,7 @@ export class Capture {
     const { code, places } = instrumented.get(syntax) as Instrumented;
     const points = places.map((place): Point => {
       const within = place.within || (place.at === syntax.root.start || isInRoot(place.at, syntax) ? fn.name : "");
-      return { names: place.names, within, site: () => source.siteAt(place.at) };
+      return { names: place.names, tail: place.tail, within, site: () => source.siteAt(place.at) };
     });
     const body = `"use strict"; return (${code});\n//# sourceURL=${TWIN_SCRIPT}`;
     try {

@@ -1,3 +1,4 @@
+import { types } from "node:util";
 import type { Description, Point } from "../../model/basics/description.ts";
 import { describe } from "../../model/basics/description.ts";
 export type Getter = (position: number) => unknown;
@@ -53,6 +54,13 @@ export class Frame implements Description {
     this.pauseWith(point, get, undefined);
     this.delegate = delegate;
     return delegate;
+  }
+
+  /** The generator that it waits for, if it will then do no more than end. */
+  get tailCall(): object | undefined {
+    const { state, point, delegate } = this;
+    const isCall = state === "paused" && point.tail !== undefined && types.isGeneratorObject(delegate);
+    return isCall ? delegate : undefined;
   }
 
   end(): void {

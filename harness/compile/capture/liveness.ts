@@ -23,6 +23,24 @@ export function isSharedMutable(variable: Variable): boolean {
   return isVar || references.some((reference) => reference.isWrite() && !reference.init);
 }
 
+const isNumber = (node: ES.Node | null | undefined): boolean =>
+  node?.type === "Literal" && typeof node.value === "number";
+
+/** Whether a variable only ever holds a number, and only its own function sees it. Then counting cannot be noticed. */
+function isCounter({ defs, references, scope }: Variable, syntax: Syntax): boolean {
+  if (defs.length !== 1 || defs[0].type !== "Variable" || defs[0].parent.kind === "const" || scope.type === "switch")
+    return false;
+  const isNumeric = (write: ES.Node | undefined): boolean =>
+    write?.type === "UpdateExpression" ||
+    (write?.type === "VariableDeclarator" && isNumber(write.init)) ||
+    (write?.type === "AssignmentExpression" && isNumber(write.right));
+  return references.every(
+    (reference) =>
+      reference.from.variableScope === scope.variableScope &&
+      (!reference.isWrite() || isNumeric(syntax.parentOf(reference.identifier as ES.Node))),
+  );
+}
+
 class Analysis {
   readonly atYields = new Map<ES.Node, Live>();
   readonly bits = new Map<Variable, Live>();
@@ -38,6 +56,7 @@ class Analysis {
     if (node.type === "FunctionDeclaration") return after;
     if (isFunction(node) || isClass(node))
       return this.syntax.capturedBy(node).reduce((live, variable) => live | this.bitOf(variable), after);
+    if (this.onlyCounts(node)) return after;
     switch (node.type) {
       case "Identifier":
         return after | this.bitOf(this.syntax.variableOf(node));
@@ -89,6 +108,18 @@ class Analysis {
       default:
         return childrenOf(node).reduceRight((live, child) => before(child, live), after);
     }
+  }
+
+  /** Whether it is a `tries++` or a `tries += 1` whose value is dropped. That keeps a counter no more alive than it is. */
+  private onlyCounts(node: ES.Node): boolean {
+    const { syntax } = this;
+    const isAdding = node.type === "AssignmentExpression" && /^[-+*]=$/.test(node.operator) && isNumber(node.right);
+    const target = isAdding ? node.left : node.type === "UpdateExpression" ? node.argument : undefined;
+    const parent = syntax.parentOf(node);
+    const isDropped =
+      parent?.type === "ExpressionStatement" || (parent?.type === "ForStatement" && parent.update === node);
+    const variable = isDropped && target?.type === "Identifier" ? syntax.variableOf(target) : undefined;
+    return variable !== undefined && isCounter(variable, syntax);
   }
 
   private bitOf(variable: Variable | undefined): Live {

@@ -1,5 +1,6 @@
 // What the three parts of instrumenting share: the text with some nodes replaced, and the table of places.
 import type * as ES from "estree";
+import type { Tail } from "../../model/basics/description.ts";
 import { isSharedMutable, liveAtYields } from "./liveness.ts";
 import { PREFIX } from "./obstacles.ts";
 import {
@@ -11,11 +12,13 @@ import {
   type Syntax,
   type Variable,
 } from "./syntax.ts";
+import { tailOf } from "./tail-calls.ts";
 
 /** A yield, the start of a generator, or the making of a closure. */
 export interface Place {
   /** Its offset in the text. */
   readonly at: number;
+  readonly tail?: Tail;
   /** The name of its function. */
   readonly within: string;
   /** For each value that is kept there: its variable, or "" for one that has no name in the source. */
@@ -128,8 +131,9 @@ export class Printer {
   place(node: Node, within: string, variables: readonly Variable[], others: readonly string[]): string {
     const values = [...variables.map((variable) => this.nameOf(variable)), ...others];
     const names = [...variables.map(({ name }) => name), ...others.map((other) => (other === "this" ? other : ""))];
+    const tail = node.type === "YieldExpression" ? tailOf(node, this.syntax) : undefined;
     const getter = values.map((value, i) => `${PREFIX}At === ${i} ? ${value} : `).join("");
-    return `${PLACES}[${this.places.push({ at: node.start, within, names }) - 1}], (${PREFIX}At) => ${getter}0`;
+    return `${PLACES}[${this.places.push({ at: node.start, within, names, tail }) - 1}], (${PREFIX}At) => ${getter}0`;
   }
 
   private nameOf(variable: Variable): string {

@@ -28,6 +28,7 @@ const VALUES = [
   (g) => `new Pair(${g.value()}, ${g.value()}).sum()`,
   (g) => `(${g.test()} ? first : second)(${g.value()}, ${g.value()})`,
   (g) => `yield* helper(cells, ${g.value()})`,
+  (g) => `(yield* ${g.pick(["relay", "guardedRelay"])}(cells, me, ${g.value()}, 2)) ?? 2`,
   (g) => `yield* inner(${g.value()})`,
   (g) => `yield* new Pair(${g.value()}, 1).read(cells)`,
   (g) => `yield* me.operation(${g.value()}, helper(cells, ${g.value()}))`,
@@ -70,6 +71,7 @@ const STATEMENTS = [
   (g) => `try { if (${g.test()}) throw new Error(${g.value()}); } catch (e) { ${g.step()}; c = +e.message; }`,
   (g) => `try { ${g.body()} ${g.jump()} } finally { ${g.step()}; ${g.body()} }`,
   (g) => `try { try { if (${g.test()}) throw ${g.value()}; } finally { ${g.step()}; } } catch (e) { c = e; }`,
+  (g) => `{ let n = 0; if (${g.test()}) n++; ${g.body()} n += 1; ${g.body()} ${g.pick(["", "n = 1;", "c = n;"])} }`,
   (g) => g.jump(),
   (g) => `{ const k = ${g.value()}; yield* cells.at(0).until((seen) => seen !== k || me.id === 0); }`,
 ];
@@ -122,6 +124,12 @@ const OUTSIDE = `
   const ONE = {}, OTHER = {};
   const first = (x, y) => x, second = (x, y) => y, tag = (_, x, y) => (x + y) % 3;
   function* helper(cells, x) { return (x + (yield* cells.at(1).read())) % 3; }
+  function* relay(cells, me, x, left) {
+    if (left === 0) return (x + (yield* cells.at(0).read())) % 2;
+    if (yield* me.coin()) yield* relay(cells, me, x, left - 1);
+    else return x ? yield* relay(cells, me, 0, left - 1) : left < 0 || (yield* guardedRelay(cells, me, x, left - 1));
+  }
+  function* guardedRelay(cells, me, x, left) { try { return yield* relay(cells, me, 0, left); } finally { if (x) return x; } }
   function* upTo(n) { for (let i = 0; i < n; i++) yield i; }
   function counter() { let n = 0; return { add() { n++; }, get: () => n }; }
   class Pair {

@@ -20,6 +20,8 @@ export class KeyWriter {
   private count = 0;
   /** The process's own objects met so far, in order. */
   private readonly met = new Map<object, number>();
+  /** Its generators that were left out, as they only wait for a tail call. */
+  private readonly skipped = new Set<object>();
   private mentions = 0;
 
   constructor(
@@ -37,6 +39,7 @@ export class KeyWriter {
       throw error;
     } finally {
       this.met.clear();
+      if (this.skipped.size > 0) this.skipped.clear();
     }
   }
 
@@ -45,11 +48,12 @@ export class KeyWriter {
     return this.numbers.get(value) as string;
   }
 
-  private list(values: ArrayLike<unknown>, point?: Point): string {
+  private list(values: ArrayLike<unknown>, point?: Point, endsInCallee = false): string {
     let text = "";
     let i = 0;
     try {
-      for (; i < values.length; i++) text += `${this.write(values[i])},`;
+      for (const callee = endsInCallee ? values.length - 1 : -1; i < values.length; i++)
+        text += `${i === callee ? this.writeCallee(values[i]) : this.write(values[i])},`;
     } catch (error) {
       if (point && error instanceof Opaque && error.point === undefined)
         Object.assign(error, { point, variable: point.names[i] ?? "" });
@@ -78,6 +82,7 @@ export class KeyWriter {
     if (description === undefined && this.isStored(value)) return this.writeStored(value);
     this.mentions++;
     const earlier = this.met.get(value);
+    if (this.skipped.has(value)) throw new Opaque("a generator that is running under `yield*`");
     if (earlier !== undefined) return `^${earlier}`;
     this.met.set(value, this.met.size);
     if (description === undefined) return this.contentOf(value);
@@ -85,7 +90,20 @@ export class KeyWriter {
     const parts = description.parts();
     const own = typeof value === "function" ? this.list(Object.entries(value).flat()) : "";
     if (description instanceof Frame && isPlainIterable(description.delegate)) throw new Opaque("a `yield*` of a list");
-    return `${point && parts.length + Number(typeof value === "function") > 0 ? this.numberOf(point) : ""}<${this.list(parts, point)}${own}>`;
+    return `${point && parts.length + Number(typeof value === "function") > 0 ? this.numberOf(point) : ""}<${this.list(parts, point, description instanceof Frame)}${own}>`;
+  }
+
+  /** What a frame delegates to. It leaves out the generators that have no more to do than to end. */
+  private writeCallee(first: unknown): string {
+    let [callee, dropped] = [first, ""];
+    while (typeof callee === "object" && callee !== null && !this.met.has(callee)) {
+      const frame = descriptionOf(callee);
+      if (!(frame instanceof Frame) || frame.tailCall === undefined) break;
+      this.skipped.add(callee);
+      if (frame.point.tail === "dropped") dropped = "~";
+      callee = frame.tailCall;
+    }
+    return dropped + this.write(callee);
   }
 
   /** Whether it is plain data that was frozen by being stored. Such a value has no identity. */

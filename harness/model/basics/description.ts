@@ -1,8 +1,12 @@
 // What a generator, a closure or an iterator holds, which the language does not show. Whoever makes one attaches it,
 // so that the local state of a process can be written down.
 
+/** What a generator does with the result of a subroutine that is the last thing it runs. */
+export type Tail = "returned" | "dropped";
+
 /** A place in the user's code at which values are kept. */
 export interface Point {
+  readonly tail?: Tail;
   /** The name of its function. */
   readonly within: string;
   /** For each value: its variable, or "" for one that has no name in the source. */

@@ -7,7 +7,7 @@ import { digest } from "../../model/basics/hash.ts";
 import type { Cell } from "../../model/objects/cell.ts";
 import { type Decisions, isCrash } from "../../model/schedule.ts";
 import { stateKey } from "../../model/values/state.ts";
-import { trackerFor } from "../actor.ts";
+import { ProcessFault, TOO_DEEP, trackerFor } from "../actor.ts";
 import { operationKey } from "../describe.ts";
 import type { Instance } from "../instance.ts";
 import { retrace } from "../play.ts";
@@ -127,8 +127,13 @@ export function* auditLasso(instance: Instance, { prefix, loop }: Omit<Lasso, "r
     if (expected[at++ % loop.length] !== key || run.pending(process) === undefined) strayed ??= process;
   };
   for (let lap = 1; lap <= 3 || at < AUDITED_STEPS; lap++) {
-    const obstacle = yield* retrace(run, loop);
-    if (obstacle === undefined && strayed === undefined) continue;
+    try {
+      if ((yield* retrace(run, loop)) === undefined && strayed === undefined) continue;
+    } catch (error) {
+      // A retry that is written as a recursion goes round only as often as the stack allows.
+      if (error instanceof ProcessFault && error.detail === TOO_DEEP && strayed === undefined) break;
+      throw error;
+    }
     throw new UsageError(
       `A checkpoint of ${strayed === undefined ? "a process" : `p${strayed}`} leaves out some local state: it says that the state repeats after step ${run.steps - at}, but lap ${lap} of that cycle goes differently. Put every variable that the process still uses into the checkpoint.`,
     );
