@@ -72,6 +72,10 @@ describe("a process that breaks a rule", () => {
     ["a subroutine never run", source("sub(x);", SUB), IDLE],
     ["a subroutine as a condition", source("const won = sub(x); if (won) return;", SUB), IDLE],
     ["a subroutine in forEach", source("[1].forEach(() => sub(x));", SUB), IDLE],
+    ["a subroutine that a callback returns", source("[1].forEach(() => { return sub(x); });", SUB), IDLE],
+    ["a subroutine that another returns", source("yield* (function* () { return sub(x); })();", SUB), IDLE],
+    ["a subroutine in a dropped Array.from", source("Array.from([1], () => sub(x));", SUB), IDLE],
+    ["a subroutine in the head of a loop", source("for (let i = 0; i < 1; sub(x), i++);", SUB), IDLE],
     ["a generator as a callback", source("[1].forEach(function* () { yield* x.write(1); });"), CALLBACK],
     ["a subroutine as a callback", source("return [x].every(sub);", SUB), CALLBACK],
     ["a subroutine for a Set", source("new Set([x]).forEach(sub);", SUB), CALLBACK],
@@ -131,9 +135,10 @@ test("generators that are run, however indirectly, are left alone", async () => 
   const body = `const a = count(); a.next(); while (!a.next().done);
     const [first] = count(); const b = count(); const alias = b; [...alias];
     for (const steps of [1].map(() => sub(x))) yield* steps;
-    const chosen = seen ? sub(x) : sub(x); yield* chosen; return first;`;
+    const chosen = seen ? sub(x) : sub(x); yield* chosen;
+    const later = yield* (function* () { return sub(x); })(); yield* later; return first;`;
   const algorithm = await loaded(source(body, { top: `${SUB.top} function* count() { yield 7; }` }));
-  expect(await explore(algorithm, ONE)).toMatchObject({ verdict: "pass", longestRun: 3, outputs: [[7]] });
+  expect(await explore(algorithm, ONE)).toMatchObject({ verdict: "pass", longestRun: 4, outputs: [[7]] });
 });
 
 test.each([

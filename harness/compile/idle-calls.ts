@@ -43,6 +43,8 @@ interface Node {
   readonly callee?: Node;
   readonly property?: Node;
   readonly loc?: object;
+  readonly argument?: Node;
+  readonly expressions?: readonly Node[];
   readonly generator?: boolean;
   readonly arguments?: object[];
 }
@@ -53,10 +55,15 @@ interface Path {
   readonly parentPath: Path;
   readonly scope: { getBinding(name: string): { readonly referencePaths: readonly Path[] } | undefined };
   replaceWith(node: object): void;
+  getFunctionParent(): Path | null;
+  findParent(test: (path: Path) => boolean): Path;
+  traverse(visitor: Record<string, (path: Path) => void>): void;
 }
 
 /** The methods of arrays that drop or test what their callback gives. */
 const CALLS_IDLY = ["forEach", "some", "every", "filter", "find", "findIndex", "findLast", "findLastIndex"];
+/** Those that keep it in their result. */
+const COLLECTS = ["map", "flatMap", "from"];
 
 /** Whether a call is a statement by itself. It may have been wrapped already. */
 const isDropped = ({ parentPath: parent }: Path): boolean =>
@@ -65,17 +72,39 @@ const isDropped = ({ parentPath: parent }: Path): boolean =>
 /** Whether a call is of a method that does not keep what its callback gives. */
 function dropsResults(call: Path): boolean {
   const method = call.node.callee?.property?.name ?? "";
-  return CALLS_IDLY.includes(method) || (method === "map" && isDropped(call));
+  return CALLS_IDLY.includes(method) || (COLLECTS.includes(method) && isDropped(call));
 }
+
+const keeping = new WeakMap<Node, boolean>();
+
+/** Whether the file has a `yield*` of something that was made earlier, as one that passes generators around must. */
+function runsKeptGenerators(path: Path): boolean {
+  const file = path.findParent(({ node }) => node.type === "Program");
+  const YieldExpression = ({ node }: Path): void => {
+    if (["Identifier", "MemberExpression", "YieldExpression"].includes(node.argument?.type ?? ""))
+      keeping.set(file.node, true);
+  };
+  if (!keeping.has(file.node)) {
+    keeping.set(file.node, false);
+    file.traverse({ YieldExpression });
+  }
+  return keeping.get(file.node) === true;
+}
+
+/** Whether a generator that a function returns could never be run. */
+const returnsIdly = (fn: Path | null): boolean =>
+  fn !== null && (fn.node.generator ? !runsKeptGenerators(fn) : dropsResults(fn.parentPath));
 
 /** Whether a generator that is the value of this expression could never be run. */
 function isIdle({ key, parentPath: parent, scope }: Path, throughVariable = true): boolean {
-  const { type, id, left, property } = parent.node;
+  const { type, id, left, property, expressions } = parent.node;
   if (key === "test" || key === "discriminant") return true;
-  if (["ExpressionStatement", "UnaryExpression", "BinaryExpression"].includes(type)) return true;
+  if (["ExpressionStatement", "ForStatement", "UnaryExpression", "BinaryExpression"].includes(type)) return true;
   if (["LogicalExpression", "ConditionalExpression", "TSNonNullExpression", "TSAsExpression"].includes(type))
     return isIdle(parent, throughVariable);
-  if (type === "ArrowFunctionExpression") return dropsResults(parent.parentPath);
+  if (type === "ArrowFunctionExpression") return returnsIdly(parent);
+  if (type === "ReturnStatement") return returnsIdly(parent.getFunctionParent());
+  if (type === "SequenceExpression") return key !== (expressions?.length ?? 0) - 1 || isIdle(parent, throughVariable);
   if (type === "MemberExpression") return key === "property" || (parent.key !== "callee" && property?.name !== "next");
   const variable = (key === "init" ? id : type === "AssignmentExpression" && key === "right" ? left : undefined)?.name;
   const uses = variable === undefined || !throughVariable ? undefined : scope.getBinding(variable)?.referencePaths;
