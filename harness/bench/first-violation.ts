@@ -3,7 +3,7 @@
 import { ADVERSARIES } from "../../adversaries/index.ts";
 import { ALGORITHMS } from "../../algorithms/index.ts";
 import type { Adversary, Algorithm } from "../index.ts";
-import { mustPass } from "../model/algorithm.ts";
+import { isPlanted, mustPass } from "../model/algorithm.ts";
 import { finish } from "../run/task.ts";
 import { Sampler } from "../search/campaign/sampler.ts";
 import { Plan } from "../search/plan.ts";
@@ -34,12 +34,13 @@ function medianRuns(algorithm: Algorithm, variant: string, among: readonly Adver
   return counts.sort((a, b) => a - b)[SEEDS >> 1].toLocaleString("en");
 }
 
-/** The header, then a row for each variant. */
+/** The header, then a row for each bad variant that is not merely a control. */
 export function* firstViolations(): Generator<string[]> {
   yield ["algorithm", "variant", ...ADVERSARIES.map(({ name }) => name), "the mix"];
   const columns = [...ADVERSARIES.map((adversary) => [adversary]), ADVERSARIES];
   for (const algorithm of ALGORITHMS) {
-    for (const variant of Object.keys(algorithm.variants ?? {}).filter((name) => !mustPass(algorithm, name))) {
+    for (const variant of Object.keys(algorithm.variants ?? {})) {
+      if (mustPass(algorithm, variant) || isPlanted(algorithm, variant)) continue;
       yield [algorithm.name, variant, ...columns.map((among) => medianRuns(algorithm, variant, among))];
     }
   }

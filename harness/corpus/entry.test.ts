@@ -16,6 +16,16 @@ const SHARD = filesIn(FIXTURES)["shard-1.json"];
 const read = (bytes: Uint8Array): Entry => entryFrom(parseJson(bytes));
 const changed = (fields: object): string => JSON.stringify({ ...JSON.parse(TEXT), ...fields });
 
+test("entries of version 2 give their recorded outcomes, and are written with the same bytes", async () => {
+  const corpus = join(FIXTURES, "../v2/corpus");
+  const { code, json } = await fuzzHere(scratch(), ["corpus", corpus, "--json"]);
+  expect([code, json.entries.map(({ variant, kind, status }) => `${variant} ${kind} ${status}`)]).toEqual([
+    0,
+    ["default witness ok", "default sample ok", "endless cut ok"],
+  ]);
+  for (const text of Object.values(filesIn(corpus))) expect(formatEntry(read(Buffer.from(text)))).toBe(text);
+});
+
 describe("files of version 1", () => {
   test("entries give their recorded outcomes, by the same steps", async () => {
     const { code, json } = await fuzzHere(scratch(), ["replay", join(FIXTURES, "corpus"), "--no-report", "--json"]);

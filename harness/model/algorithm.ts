@@ -85,6 +85,10 @@ export function defineAlgorithm<Memory, Output, const Specs, Variants extends st
 export const mustPass = ({ variants }: Algorithm, variant: string): boolean =>
   variant === "default" || variants?.[variant]?.repair === true;
 
+/** Whether a variant is a bug that was made up to test a check, and no reading of a text. */
+export const isPlanted = ({ variants }: Algorithm, variant: string): boolean =>
+  variants?.[variant]?.about?.startsWith("planted:") === true;
+
 /** A misspelt key would be ignored, and another instance checked than was meant. */
 const KEYS = Object.keys({
   name: true,

@@ -1,5 +1,5 @@
 import type { Algorithm, Variant } from "../../model/algorithm.ts";
-import { mustPass } from "../../model/algorithm.ts";
+import { isPlanted, mustPass } from "../../model/algorithm.ts";
 import type { ParamValues } from "../../model/params.ts";
 import type { Finding } from "../../model/result.ts";
 import { drive } from "../../run/driver.ts";
@@ -103,13 +103,12 @@ class Examiner {
     private readonly trial: Trial,
     private readonly options: CheckOptions,
   ) {
-    const isPlanted = trial.algorithm.variants?.[trial.variant]?.about?.startsWith("planted:");
     const {
       signal,
       watchdog,
       onProgress,
       onViolation,
-      shrinkSeconds = SHRINK_SECONDS[isPlanted ? "planted" : "usual"],
+      shrinkSeconds = SHRINK_SECONDS[isPlanted(trial.algorithm, trial.variant) ? "planted" : "usual"],
     } = options;
     this.controls = { signal, watchdog, onProgress, onViolation, shrinkSeconds };
   }
