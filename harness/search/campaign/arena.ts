@@ -19,6 +19,8 @@ export interface Arena {
   readonly spins: boolean;
   /** Whether its runs seem never to end, and no limit was given. Most are then cut early. */
   readonly isEndless: boolean;
+  /** Whether several adversaries take turns. One that was asked for alone has its way to the end of every run. */
+  readonly isMixed: boolean;
   readonly isHome: boolean;
   readonly size: readonly number[];
 }
@@ -83,6 +85,7 @@ export function* arenaOf(
     horizon,
     spins: waits.hasParked || (mayPark && (yield* spinsInBursts(instance, tape))),
     isEndless,
+    isMixed: plan.contenders.length > 1,
     isHome: plan.space.isHome(values),
     size: sizeOfInstance(values),
   };

@@ -67,9 +67,20 @@ function* settleSpinning(run: Run, waits: WaitWatch): Task<Lasso | undefined> {
   return lasso;
 }
 
-export function* conduct(index: number, arena: Arena, run: Run, player: Player): Task<Played> {
+/**
+ * The step from which a run that gets nowhere is scheduled fairly. A spinner that flips coins, or whose state is not
+ * captured, cannot be parked, and would use up the run. Some runs wait to the last, for bugs that need a long stall.
+ */
+function fairFrom({ instance, isMixed, horizon, maxSteps }: Arena, isPatient: boolean): number {
+  if (!isMixed || instance.nonBlockingClaims.length > 0 || instance.totals.length > 0) return Infinity;
+  return Math.max(50 * horizon + 8 * WINDOW, isPatient ? Math.floor(0.9 * maxSteps) : 0);
+}
+
+export function* conduct(index: number, arena: Arena, run: Run, adversary: Player): Task<Played> {
   const { instance, maxSteps, horizon } = arena;
   const dice = mix(index | 0, 1) >>> 0;
+  let player = adversary;
+  let fairAt = fairFrom(arena, index < 16 || dice % 16 === 2);
   const transcript = index < 8 || dice % 1024 === 1 ? new Transcript(run) : undefined;
   const canCycle = instance.progressClaims.length > 0;
   const overdue = 2 * horizon + WINDOW / 4;
@@ -87,14 +98,19 @@ export function* conduct(index: number, arena: Arena, run: Run, player: Player):
     if (run.steps >= cutAt && (cutAt === maxSteps || isGoodPrefix(run))) break;
     if (run.steps >= cutAt) cutAt = Math.min(maxSteps, 2 * cutAt);
     run.observer = transcript || waits ? usual : undefined;
-    yield* play(run, player, Math.min(watchAt, cutAt - WINDOW));
+    yield* play(run, player, Math.min(watchAt, fairAt, cutAt - WINDOW));
     if (run.status !== "running") break;
+    if (run.steps >= fairAt) {
+      const { name, coins } = adversary;
+      if (!isGoodPrefix(run)) player = { name, coins, strategy: { next: () => coins.pick(run.enabled) } };
+      fairAt = player === adversary ? 2 * run.steps : Infinity;
+    }
     if (run.steps >= overdue) {
       waits ??= new WaitWatch(run);
       waits.takesWrites = true;
     }
     const repeats = canCycle ? new RepeatWatch(run) : undefined;
-    const until = Math.min(cutAt, run.steps + Math.max(WINDOW, Math.min(run.steps >> 3, 16 * WINDOW)));
+    const until = Math.min(cutAt, fairAt, run.steps + Math.max(WINDOW, Math.min(run.steps >> 3, 16 * WINDOW)));
     if (until + WINDOW >= maxSteps) spins ??= new SpinWatch();
     // Those who are parked throughout a cycle go round once in each of its laps, which makes it fair.
     const parked: number[][] = [];

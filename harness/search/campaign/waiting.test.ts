@@ -102,6 +102,30 @@ describe("a process that spins", () => {
   });
 });
 
+describe("a process that backs off at random", () => {
+  const backingOff = (most) =>
+    function* ({ x, inside }, me) {
+      for (let tries = 0; yield* x.swap(1); tries += 1 + (yield* me.coin())) if (tries > most) throw new Error("late");
+      yield* inside.enter();
+      yield* inside.exit();
+      yield* x.write(0);
+    };
+  const options = { params: { procs: 2 }, seed: 1, runs: 40, maxSteps: 20_000, shrinkSeconds: 0.001 };
+
+  test("passes the mix, which turns fair in a run that gets nowhere", async () => {
+    expect((await campaign(algorithmOf(backingOff(Infinity), [EXCLUSION]), options)).verdict).toBe("pass");
+  });
+
+  test("still meets a bug that needs a long stall", async () => {
+    expect((await campaign(algorithmOf(backingOff(10_000), [EXCLUSION]), options)).verdict).toBe("violated");
+  });
+
+  test("is not let off where an unfair run could refute a claim", async () => {
+    const { verdict } = await campaign(algorithmOf(backingOff(Infinity), [waitFree()]), options);
+    expect(verdict).toBe("inconclusive");
+  });
+});
+
 test("a cycle that changes memory is a deadlock only if the algorithm says what its progress is", async () => {
   function* backingOff({ flags, inside }, me) {
     for (;;) {
