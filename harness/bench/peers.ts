@@ -29,11 +29,12 @@ function compare(model: Model): Promise<{ rows: Row[]; ratio?: number }> {
   return inScratch(async (folder) => {
     const hasGcc = isInstalled("gcc", "--version");
     const [hasSpin, hasRumur] = [hasGcc && isInstalled("spin", "-V"), hasGcc && isInstalled("rumur", "--version")];
-    const [ours, ...peers] = await race(folder, {
+    const checkers = {
       ours: prepareOurs(folder, model),
       ...(hasSpin && prepareSpin(folder, model)),
       ...(hasRumur && model.rumur && { Rumur: prepareRumur(folder, model) }),
-    });
+    };
+    const [ours, ...peers] = await race(folder, checkers, model.rounds);
     const absent = [!hasSpin && "spin or gcc is absent", !hasRumur && model.rumur && "rumur or gcc is absent"].filter(
       Boolean,
     );

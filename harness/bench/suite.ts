@@ -22,6 +22,8 @@ export interface Model {
   readonly rumur?: Readonly<Record<string, number>>;
   /** How many times faster than the faster peer it should be. */
   readonly target: number;
+  /** For a model on which a peer takes minutes. */
+  readonly rounds?: number;
 }
 
 /**
@@ -80,6 +82,7 @@ export const SUITE: readonly Model[] = [
     spin: "-DN=6",
     // Its search for cycles on two cores takes as long, in twice the memory.
     searches: { SPIN: { gcc: "-DNFAIR=3 -DNOREDUCE -DNOBOUNDCHECK", pan: "-a -f -m10000000 -w25" } },
+    rounds: 1,
     target: 2,
   },
 ];
