@@ -25,6 +25,7 @@ import { type ChanceOptions, judgeChances } from "./chance/judge.ts";
 import { type ExploreBudget, Limits } from "./limits.ts";
 import { judgeCycles, leavesClaimsOpen } from "./liveness.ts";
 import { heralding, realize } from "./realize.ts";
+import { releaseTables } from "./reclaim.ts";
 import { BrokenAssumption } from "./states/assumptions.ts";
 import { missChance } from "./states/fingerprint.ts";
 import type { Edge } from "./states/graph.ts";
@@ -235,5 +236,5 @@ export function runExplore(plan: Plan, options: ExploreOptions = {}): Promise<Ex
   checkCount("workers", options.workers, 1, LIMITS.workers);
   checkSeconds("time", options.seconds);
   checkControls(options);
-  return drive(search(plan, options), options.watchdog);
+  return drive(search(plan, options), options.watchdog).finally(releaseTables);
 }

@@ -1,4 +1,5 @@
 import { UsageError } from "../../model/basics/errors.ts";
+import { Peek } from "../../model/objects/peeks.ts";
 import { Instance } from "../../run/instance.ts";
 import type { Task } from "../../run/task.ts";
 import { BreadthFirst } from "./breadth-first.ts";
@@ -29,7 +30,8 @@ export function* searchShallow(
     return { path: machine.violating[index], states: breadth.tree.size, complete: shortfall === undefined };
   } catch (error) {
     // A fault that only exploring meets must not hide the violation that is being shrunk.
-    if (error instanceof UsageError || error instanceof BrokenAssumption) return { states: maxStates, complete: false };
+    if ([UsageError, BrokenAssumption, Peek].some((kind) => error instanceof kind))
+      return { states: maxStates, complete: false };
     throw error;
   }
 }

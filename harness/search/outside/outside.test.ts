@@ -190,6 +190,19 @@ test("a transition that keeps state in a closure is followed", async () => {
   expect([result.outcomes, result.findings[0].schedule]).toEqual([2, "p1 p0"]);
 });
 
+test("a campaign keeps a violation that comes of a transition's look at another object", async () => {
+  const memory = (shared) => {
+    const open = shared.register(true);
+    return { open, door: shared.object(0, { knock: (state) => ({ state, response: open.value }) }) };
+  };
+  function* process({ open, door }, me) {
+    return yield* me.id === 0 ? door.knock() : open.write(false);
+  }
+  const algorithm = twoSteps(memory, process, [atEnd("admitted", ({ outputs }) => outputs[0])]);
+  const { findings } = await campaign(algorithm, { ...SAMPLED, shrinkSeconds: 0.1 });
+  expect(findings).toMatchObject([{ claim: "admitted", schedule: "p1 p0" }]);
+});
+
 test("an oracle that remembers outside its ghost is followed", async () => {
   let order = "";
   const claim = monitor("never-1010", {

@@ -119,11 +119,17 @@ export class Unfit extends Error {}
 export const MOST_FIELDS = 1 << 14;
 const MOST_INTEGERS = 2 ** 30;
 
+/** What has been reserved since tables were last released. */
+export const reserved = { bytes: 0 };
+
 /** `states` is a generous guess of the most that will be needed. */
 export function reserveTables(setup: Setup, states: number): Tables {
   const { keepsGraph, procs, totals, logged } = setup;
-  const reserve = (length: number): Int32Array =>
-    new Int32Array(new SharedArrayBuffer(4 * Math.min(MOST_INTEGERS + 4 * FORMAT.PAD, Math.ceil(length))));
+  const reserve = (length: number): Int32Array => {
+    const bytes = 4 * Math.min(MOST_INTEGERS + 4 * FORMAT.PAD, Math.ceil(length));
+    reserved.bytes += bytes;
+    return new Int32Array(new SharedArrayBuffer(bytes));
+  };
   const ids = states + 2 ** 20;
   const places = 2 * ids + FORMAT.PAD;
   const forGraph = (perState = 1): Int32Array => reserve(keepsGraph ? perState * ids : 1);
