@@ -32,10 +32,10 @@ function budgetFor(line: string, exit: string): string {
 test.each([
   "../README.md",
   "guide/stating-claims.md",
-  ...(THOROUGH ? ["guide/writing-an-algorithm.md", "guide/searching.md"] : []),
+  ...(THOROUGH
+    ? ["guide/writing-an-algorithm.md", "guide/searching.md", "guide/writing-an-adversary.md", "guide/randomized.md"]
+    : []),
   "guide/counterexamples.md",
-  "guide/writing-an-adversary.md",
-  "guide/randomized.md",
   "reference/objects.md",
 ])("%s", async (name) => {
   writeOut(name, project());

@@ -13,11 +13,14 @@ test("with two processes, one that stops blocks up to n + 2 = 4 items, and no mo
   expect(claimOf(result, "blocked-items")).toMatchObject({ worst: 4, bound: 4 });
 });
 
-test("Theorem 5.2 as printed fails with two invocations of each of two processes, and not with one", async () => {
-  const at = (rounds: number) => explore(longLived, { ...QUICK, variant: "printed", params: { procs: 2, rounds } });
-  expect((await at(1)).verdict).toBe("pass");
-  expect(violated(await at(2))).toEqual(["blocked-items"]);
-});
+test.runIf(THOROUGH)(
+  "Theorem 5.2 as printed fails with two invocations of each of two processes, and not with one",
+  async () => {
+    const at = (rounds: number) => explore(longLived, { ...QUICK, variant: "printed", params: { procs: 2, rounds } });
+    expect((await at(1)).verdict).toBe("pass");
+    expect(violated(await at(2))).toEqual(["blocked-items"]);
+  },
+);
 
 // About one of its runs in 200 meets the bound, so 2,500 all miss it with a chance under 1e-5.
 test.runIf(THOROUGH)("the adversary stall reaches 5 blocked items with three processes and one crash", async () => {

@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { THOROUGH } from "../../harness/effort.testing.ts";
 import { type Algorithm, campaign, explore, type Shared } from "../../harness/index.ts";
 import { QUICK, violated } from "../assignment/assignment.testing.ts";
 import iteratedAffineTask from "./iterated-affine-task.ts";
@@ -6,7 +7,7 @@ import { affineTask, asSet, messageOf, outcomesOf, violatedAt, withOutputs } fro
 import orderedSnapshot from "./ordered-snapshot.ts";
 import type { Ids } from "./parts/sets.ts";
 
-test.each([
+test.runIf(THOROUGH).each([
   [3, 1, 6],
   [3, 2, 12],
   [3, 3, 13],

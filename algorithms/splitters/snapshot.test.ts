@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { THOROUGH } from "../../harness/effort.testing.ts";
 import { campaign, explore, type Result, replay } from "../../harness/index.ts";
 import adaptive from "./adaptive-snapshot.ts";
 import snapshot from "./snapshot.ts";
@@ -26,7 +27,7 @@ describe("snapshot", () => {
 });
 
 describe("adaptive-snapshot", () => {
-  test("passes where both readings of the text fail, and meets its bound", async () => {
+  test.runIf(THOROUGH)("passes where both readings of the text fail, and meets its bound", async () => {
     const result = await explore(adaptive, { params: adaptive.exhaustive, ...BARELY_SHRUNK });
     expect(result).toMatchObject({ verdict: "pass", complete: true, longestRun: 105 });
     expect(stepsOf(result)).toMatchObject({ worst: 36, bound: 36 });
@@ -39,7 +40,7 @@ describe("adaptive-snapshot", () => {
     expect(stepsOf(result)).toMatchObject({ worst: 13, bound: 13 });
   });
 
-  test("printed borrows a stale view in 69 steps, and no fewer", async () => {
+  test.runIf(THOROUGH)("printed borrows a stale view in 69 steps, and no fewer", async () => {
     const { findings } = await explore(adaptive, { variant: "printed", claim: "linearizable", ...BARELY_SHRUNK });
     expect(findings).toMatchObject([{ claim: "linearizable", steps: 69, shortest: true }]);
     expect(findings[0].message).toContain(`p1's "scan" → [0,1] cannot follow`);
@@ -54,7 +55,7 @@ describe("adaptive-snapshot", () => {
     }
   });
 
-  test("under skip-missing, each update of a newcomer costs a scan one more collect", async () => {
+  test.runIf(THOROUGH)("under skip-missing, each update of a newcomer costs a scan one more collect", async () => {
     const worst = [];
     for (const workload of ["update/update", "update/update,update"]) {
       const options = { variant: "skip-missing", claim: "steps", params: { procs: 2, workload }, ...BARELY_SHRUNK };

@@ -1,30 +1,34 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { expect, test } from "vitest";
+import { THOROUGH } from "../effort.testing.ts";
 import { fuzzHere, ROOT, scratch } from "./cli.testing.ts";
 
 const COIN = ["--algo", join(ROOT, "docs/examples/shared-coin.ts"), "--json", "--seed", "1"];
 const OPTIMAL = "--variant as-if-fair --adv optimal --claim all-ones --runs 90";
 const fuzzIn = (folder, line) => fuzzHere(folder, [...line.split(" "), ...COIN]);
 
-test.each([OPTIMAL, "--procs 2 --runs 90 --workers 1"])("shards of %s merge to the whole campaign", async (line) => {
-  const folder = scratch();
-  const whole = await fuzzIn(folder, `${line} --no-report`);
-  for (const shard of [1, 2])
-    writeFileSync(
-      join(folder, `${shard}.json`),
-      (await fuzzIn(folder, `${line} --no-report --shard ${shard}/2`)).stdout,
-    );
-  const merged = await fuzzHere(folder, [
-    "merge",
-    join(folder, "1.json"),
-    join(folder, "2.json"),
-    "--json",
-    "--no-report",
-  ]);
-  expect(merged.json.claims).toEqual(whole.json.claims);
-  expect(whole.json.claims[0].chance.estimates).toBeDefined();
-});
+test.runIf(THOROUGH).each([OPTIMAL, "--procs 2 --runs 90 --workers 1"])(
+  "shards of %s merge to the whole campaign",
+  async (line) => {
+    const folder = scratch();
+    const whole = await fuzzIn(folder, `${line} --no-report`);
+    for (const shard of [1, 2])
+      writeFileSync(
+        join(folder, `${shard}.json`),
+        (await fuzzIn(folder, `${line} --no-report --shard ${shard}/2`)).stdout,
+      );
+    const merged = await fuzzHere(folder, [
+      "merge",
+      join(folder, "1.json"),
+      join(folder, "2.json"),
+      "--json",
+      "--no-report",
+    ]);
+    expect(merged.json.claims).toEqual(whole.json.claims);
+    expect(whole.json.claims[0].chance.estimates).toBeDefined();
+  },
+);
 
 test("optimal saves a sample that replays, and its report marks the decisions that matter", async () => {
   const folder = scratch();

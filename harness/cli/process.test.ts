@@ -62,7 +62,7 @@ describe.skipIf(process.platform === "win32")("an interrupted campaign", () => {
     expect(json.runs).toBeGreaterThan(0);
   });
 
-  test("by kill -9 has saved what its workers found", async () => {
+  test.runIf(THOROUGH)("by kill -9 has saved what its workers found", async () => {
     const folder = troubled('process.kill(process.pid, "SIGKILL");');
     expect((await fuzz(folder, `${ENDLESS} --workers 2`)).code).toBe(-1);
     const { code, json } = await fuzzHere(folder, "corpus --json");

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { THOROUGH } from "../effort.testing.ts";
 import {
   atEnd,
   bound,
@@ -114,7 +115,7 @@ test.each([
   );
 });
 
-test.each([
+test.runIf(THOROUGH).each([
   [
     "operations that always throw",
     lockFree(),

@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { THOROUGH } from "../../../harness/effort.testing.ts";
 import { campaign, defineAlgorithm, explore, monitor, waitFree } from "../../../harness/index.ts";
 import { claimOf, QUICK, returning, violatedBy } from "../assignment.testing.ts";
 import { type Ids, immediateSnapshotClaims } from "../claims/immediate-snapshot.ts";
@@ -123,10 +124,13 @@ describe("long-lived immediate snapshot", () => {
     expect(result).toMatchObject({ verdict: "pass", complete: true, outcomes: 13 });
   });
 
-  test.each(SUBROUTINES.choices)("%s keep the specification for four processes", async (subroutines) => {
-    const params = { procs: 4, rounds: 3, subroutines };
-    expect((await campaign(repeatedSnapshot, { params, runs: 300, seed: 1 })).verdict).toBe("pass");
-  });
+  test.runIf(THOROUGH).each(SUBROUTINES.choices)(
+    "%s keep the specification for four processes",
+    async (subroutines) => {
+      const params = { procs: 4, rounds: 3, subroutines };
+      expect((await campaign(repeatedSnapshot, { params, runs: 300, seed: 1 })).verdict).toBe("pass");
+    },
+  );
 });
 
 describe("renaming", () => {

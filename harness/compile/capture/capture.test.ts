@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { ROOT, scratch } from "../../cli/cli.testing.ts";
 import { command, project } from "../../cli/project.testing.ts";
+import { THOROUGH } from "../../effort.testing.ts";
 import { atEnd, campaign, defineAdversary, defineAlgorithm, explore, invariant, waitFree } from "../../index.ts";
 
 /** p1 raises a flag, and p0 spins on it inside `wait`. */
@@ -154,7 +155,7 @@ describe("a recursion", () => {
     expect((await explore(waiting(wait))).outcomes).toBe(2);
   });
 
-  test("that outgrows the stack is refused, and is no violation", async () => {
+  test.runIf(THOROUGH)("that outgrows the stack is refused, and is no violation", async () => {
     const options = { adversary: unfair, runs: 1, maxSteps: 1e5 };
     await expect(campaign(waiting(counting), options)).rejects.toThrow(
       /capture.test.ts:\d+: its subroutines are nested/,
@@ -278,7 +279,7 @@ test("an error in the condition of an until keeps its line", async () => {
   await expect(explore(waiting(wait))).rejects.toThrow(lineOf("condition"));
 });
 
-test("it needs no set-up under node:test", () => {
+test.runIf(THOROUGH)("it needs no set-up under node:test", () => {
   const folder = scratch();
   mkdirSync(join(folder, "node_modules"));
   symlinkSync(ROOT, join(folder, "node_modules/schedfuzz"));

@@ -24,13 +24,17 @@ test.each([
   const later = setTimeout;
   fake();
   const options = { params: { procs: 6 }, seconds: 0.15, shrinkSeconds: 0.01 };
-  const results = [
-    await campaign(wide, options),
-    await worst(wide, { ...options, claim: "steps" }),
-    await explore(wide, options),
-  ];
-  expect(results.map(({ verdict }) => verdict)).toEqual(["pass", "pass", "inconclusive"]);
-  for (const { seconds } of results) expect(seconds).toBeGreaterThanOrEqual(0.15);
+  for (const [search, verdict] of [
+    [() => campaign(wide, options), "pass"],
+    [() => worst(wide, { ...options, claim: "steps" }), "pass"],
+    [() => explore(wide, options), "inconclusive"],
+  ]) {
+    // The budget runs from the call, which is a little before a result's own `seconds` start.
+    const called = process.uptime();
+    const result = await search();
+    expect([result.verdict, result.seconds > 0]).toEqual([verdict, true]);
+    expect(process.uptime() - called).toBeGreaterThanOrEqual(0.15);
+  }
 
   const controller = new AbortController();
   later(() => controller.abort(), 1);

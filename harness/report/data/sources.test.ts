@@ -3,6 +3,7 @@ import { cpSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, it } from "vitest";
 import { ROOT, scratch } from "../../cli/cli.testing.ts";
+import { THOROUGH } from "../../effort.testing.ts";
 import { codeDataOf } from "./code.ts";
 import { bytesOf, SourceBook } from "./sources.ts";
 
@@ -41,7 +42,7 @@ it("spends the room for variables on the last steps, and counts those that it le
   expect(bytesOf(locals)).toBeLessThan(6000);
 });
 
-it("finds the source of a built-in algorithm in an installed package, which has only dist/", () => {
+it.runIf(THOROUGH)("finds the source of a built-in algorithm in an installed package, which has only dist/", () => {
   const folder = scratch();
   const installed = join(folder, "node_modules/schedfuzz");
   const filter = (path: string) => !/\.d\.ts$|dist.cjs/.test(path);

@@ -1,5 +1,6 @@
 // A proved cycle, an exceeded bound and a spent budget are three things, in campaigns and in exploration alike.
 import { describe, expect, test } from "vitest";
+import { THOROUGH } from "../../effort.testing.ts";
 import { campaign, defineAlgorithm, explore, lockFree, replay, total, waitFree } from "../../index.ts";
 
 /** Each raises its flag, and backs off if the other's is up. */
@@ -39,12 +40,15 @@ const SEARCHES = [
   ["explore", (algorithm) => explore(algorithm, { ...limits, maxStates: 5000 })],
 ];
 
-test("a lock-step cycle of two shrinks to one process that goes round while the other stands still", async () => {
-  for (let seed = 1; seed <= 5; seed++) {
-    const { findings } = await campaign(polite([waitFree()]), { ...limits, adversary: "lockstep", seed, runs: 24 });
-    expect(findings).toMatchObject([{ cycle: 3, steps: 4 }]);
-  }
-});
+test.runIf(THOROUGH)(
+  "a lock-step cycle of two shrinks to one process that goes round while the other stands still",
+  async () => {
+    for (let seed = 1; seed <= 5; seed++) {
+      const { findings } = await campaign(polite([waitFree()]), { ...limits, adversary: "lockstep", seed, runs: 24 });
+      expect(findings).toMatchObject([{ cycle: 3, steps: 4 }]);
+    }
+  },
+);
 
 describe.each(SEARCHES)("%s", (_, search) => {
   test("proves a livelock as a prefix and a cycle, which replay confirms", async () => {

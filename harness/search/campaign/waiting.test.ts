@@ -120,7 +120,7 @@ describe("a process that backs off at random", () => {
     expect((await campaign(algorithmOf(backingOff(10_000), [EXCLUSION]), options)).verdict).toBe("violated");
   });
 
-  test("is not let off where an unfair run could refute a claim", async () => {
+  test.runIf(THOROUGH)("is not let off where an unfair run could refute a claim", async () => {
     const { verdict } = await campaign(algorithmOf(backingOff(Infinity), [waitFree()]), options);
     expect(verdict).toBe("inconclusive");
   });
@@ -232,7 +232,7 @@ describe("an algorithm that never ends", () => {
     );
   });
 
-  test("that makes no progress is inconclusive, and its schedule is saved", async () => {
+  test.runIf(THOROUGH)("that makes no progress is inconclusive, and its schedule is saved", async () => {
     project({
       "count.ts": `import { defineAlgorithm } from "schedfuzz";
         export default defineAlgorithm({ name: "count", memory: (shared) => ({ x: shared.atomic(0) }), claims: [],

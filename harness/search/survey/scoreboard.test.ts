@@ -1,5 +1,6 @@
 import { afterEach, expect, it, vi } from "vitest";
 import random from "../../../adversaries/random.ts";
+import { THOROUGH } from "../../effort.testing.ts";
 import { type Algorithm, atEnd, bound, defineAlgorithm, reachable, total } from "../../index.ts";
 import { checkAlgorithm } from "../../model/algorithm.ts";
 import { clock } from "../../model/basics/clock.ts";
@@ -109,7 +110,7 @@ it("leaves inconclusive a claim that no search got to, a cut run and an interrup
   expect(new Set(interrupted.map(({ verdict }) => verdict))).toEqual(new Set(["inconclusive"]));
 });
 
-it("gives the same rows however fast the clock runs", async () => {
+it.runIf(THOROUGH)("gives the same rows however fast the clock runs", async () => {
   const usual = await rowsOf("default", { runs: undefined });
   let now = 0;
   vi.spyOn(clock, "now").mockImplementation(() => (now += 60_000));

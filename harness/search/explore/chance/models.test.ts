@@ -1,6 +1,7 @@
 // Models whose values are known in closed form.
 import { describe, expect, test } from "vitest";
 import coin from "../../../../docs/examples/shared-coin.ts";
+import { THOROUGH } from "../../../effort.testing.ts";
 import {
   campaign,
   defineAlgorithm,
@@ -214,7 +215,7 @@ test("optimal gives up on a run where every adversary pays for ever", async () =
   expect([verdict, claims[0].unbounded, steps > 1000, steps < 10_000]).toEqual(["pass", true, true, true]);
 });
 
-test("wherever the solver is interrupted, a claim is right or inconclusive", async () => {
+test.runIf(THOROUGH)("wherever the solver is interrupted, a claim is right or inconclusive", async () => {
   const verdicts = new Set();
   for (let looks = 0; looks < 1e5 && !verdicts.has("pass 75"); looks += 1 + (looks >> 3)) {
     let left = looks;

@@ -101,7 +101,7 @@ const counting = (claims, act = () => undefined) =>
     claims,
   });
 
-test("a violation past the states whose ways are kept still gets its shortest schedule", async () => {
+test.runIf(THOROUGH)("a violation past the states whose ways are kept still gets its shortest schedule", async () => {
   const apart = invariant("apart", ({ memory: { counts } }) => [0, 1, 2].some((p) => counts.at(p).value !== 30 + p));
   const { findings } = await searching(counting([apart]), {}, { treatAs: "large" });
   expect(findings).toMatchObject([{ claim: "apart", steps: 93, shortest: true }]);
@@ -112,7 +112,7 @@ test("a fault of the plug-in that only the large search meets keeps its line", a
   await expect(explore(algorithm, { workers: 1 })).rejects.toThrow(/p2 is broken after its step 42.*not plain data/);
 });
 
-test("the longest run and the greatest total are exact", async () => {
+test.runIf(THOROUGH)("the longest run and the greatest total are exact", async () => {
   const claims = [total("seen", { cost: ({ response }) => response ?? 0 }), atEnd("ends", () => true)];
   expect(await explore(counting(claims))).toMatchObject({
     longestRun: 126,
@@ -120,7 +120,7 @@ test("the longest run and the greatest total are exact", async () => {
   });
 });
 
-test("a total that is too large for two bytes is exact too, and has its schedule", async () => {
+test.runIf(THOROUGH)("a total that is too large for two bytes is exact too, and has its schedule", async () => {
   const claims = [total("seen", { cost: ({ response }) => 1000 * (response ?? 0), atMost: () => 240_000 })];
   const { findings } = await searching(counting(claims), {}, { treatAs: "large", workers: 2 });
   expect(findings).toMatchObject([{ kind: "witness", value: 240_000 }]);
