@@ -82,6 +82,11 @@ test.each([
   }
 });
 
+test("threads lose no state when the tables are reserved at their greatest size", async () => {
+  const options = { reduce: false, treatAs: "large", workers: 2, maxStates: 1e9 };
+  expect((await searching(filter, { params: { procs: 4 } }, options)).states).toBe(187_431);
+});
+
 test("the reduction leaves as many states on any number of threads", async () => {
   const on = (workers) => searching(fast, { params: { procs: 3 } }, { treatAs: "large", workers });
   const [one, three] = [await on(1), await on(3)];

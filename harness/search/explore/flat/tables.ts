@@ -117,7 +117,8 @@ export interface Tables {
 export class Unfit extends Error {}
 
 export const MOST_FIELDS = 1 << 14;
-const MOST_INTEGERS = 2 ** 30;
+/** An array of 4 GiB or more reaches another thread with its length cut to 32 bits, and writes past that are dropped. */
+const MOST_INTEGERS = 2 ** 30 - 2 ** 10;
 
 /** What has been reserved since tables were last released. */
 export const reserved = { bytes: 0 };
@@ -126,7 +127,7 @@ export const reserved = { bytes: 0 };
 export function reserveTables(setup: Setup, states: number): Tables {
   const { keepsGraph, procs, totals, logged } = setup;
   const reserve = (length: number): Int32Array => {
-    const bytes = 4 * Math.min(MOST_INTEGERS + 4 * FORMAT.PAD, Math.ceil(length));
+    const bytes = 4 * Math.min(MOST_INTEGERS, Math.ceil(length));
     reserved.bytes += bytes;
     return new Int32Array(new SharedArrayBuffer(bytes));
   };

@@ -9,8 +9,9 @@ const { CONTROL, JOB } = FORMAT;
 const KERNEL = `((stepper) =>
   (${makeKernel})(stepper, (${makeMeasurer})(stepper, tables, setup, format, thread), tables, setup, format)
 )((${makeStepper})(tables, setup, format))`;
-const THREAD = `const { tables, setup, format, thread } = require("node:worker_threads").workerData;
-(${serve})(${KERNEL}, tables, format);`;
+/** A thread that has not got the whole of every table would lose states, so it takes no part. */
+const THREAD = `const { tables, lengths, setup, format, thread } = require("node:worker_threads").workerData;
+if (Object.values(tables).every(({ length }, i) => length === lengths[i])) (${serve})(${KERNEL}, tables, format);`;
 /** A round takes milliseconds. A thread that is busy for this many waits of a second has died. */
 const MOST_WAITS = 60;
 
@@ -41,7 +42,8 @@ export class Team {
 
   /** Nobody waits for a thread to start. One that cannot is simply never there. */
   grow(size: number): void {
-    const workerData = { tables: this.tables, setup: this.setup, format: FORMAT };
+    const lengths = Object.values(this.tables).map(({ length }) => length);
+    const workerData = { tables: this.tables, lengths, setup: this.setup, format: FORMAT };
     try {
       while (this.size < size) {
         const thread = new Worker(THREAD, {
