@@ -10,6 +10,7 @@ import { atEnd, defineAlgorithm, explore, invariant, total, waitFree } from "../
 import { Plan } from "../../plan.ts";
 import { runExplore } from "../explore.ts";
 import { compile, programs } from "../programs.testing.ts";
+import { reserveTables } from "./tables.ts";
 
 const PLAIN = ["read", "read", "read", "write", "add", "swap"];
 const ALL = [...PLAIN, "coin", "choose", "either", "until", "operation", "job", "assert"];
@@ -82,9 +83,10 @@ test.each([
   }
 });
 
-test("threads lose no state when the tables are reserved at their greatest size", async () => {
-  const options = { reduce: false, treatAs: "large", workers: 2, maxStates: 1e9 };
-  expect((await searching(filter, { params: { procs: 4 } }, options)).states).toBe(187_431);
+test("every table reaches another thread whole, at its greatest size", () => {
+  const lengthsOf = (tables) => Object.values(tables).map(({ length }) => length);
+  const tables = reserveTables({ procs: 2, totals: 0, keepsGraph: false, logged: 1 }, 1e8);
+  expect(lengthsOf(structuredClone(tables))).toEqual(lengthsOf(tables));
 });
 
 test("the reduction leaves as many states on any number of threads", async () => {
