@@ -213,7 +213,7 @@ export const afterCrashes = (crashed: readonly number[]): string =>
 
 export function costOf(rule: AnyRule, step: Step): number {
   const given = rule.total?.cost;
-  const cost = given ? about(step.operation.object, () => given(step)) : 1;
+  const cost = given ? about(step.operation.object, given, step) : 1;
   if (cost >= 0 && (cost | 0) === cost) return cost;
   throw new UsageError(`The cost of a step must be a whole number from 0 to 2³¹ − 1, not ${cost}.`);
 }

@@ -20,10 +20,10 @@ export const activity = {
 };
 
 /** Calls a transition or a cost, for a step on `object`. */
-export function about<T>(object: object, action: () => T): T {
+export function about<T, Given = undefined>(object: object, action: (given: Given) => T, given?: Given): T {
   activity.subject = object;
   try {
-    return action();
+    return action(given as Given);
   } finally {
     activity.subject = undefined;
   }

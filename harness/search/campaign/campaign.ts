@@ -124,7 +124,8 @@ export async function sampleRuns(sampler: Sampler, options: Timed<CampaignOption
 
   let lookedAt = -1;
   const enough = (): boolean => {
-    const now = clock.now();
+    // Runs can be much shorter than a millisecond.
+    const now = Math.floor(clock.now());
     if (now === lookedAt) return false;
     const found = violated();
     const fraction = Math.min(1, Math.max(elapsed() / seconds, tally.runs / own));
