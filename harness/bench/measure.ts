@@ -53,12 +53,12 @@ export interface Ran {
   readonly megabytes: number;
 }
 
-export function execute(cwd: string, command: readonly string[]): Ran {
+export function execute(cwd: string, command: readonly string[], exitCode = 0): Ran {
   const peak = join(cwd, "peak");
   const isTimed = process.platform === "linux" && existsSync(GNU_TIME);
-  const [file, ...args] = isTimed ? [GNU_TIME, "-f", "%M", "-o", peak, ...command] : command;
+  const [file, ...args] = isTimed ? [GNU_TIME, "-q", "-f", "%M", "-o", peak, ...command] : command;
   const { status, stdout, stderr, error } = spawnSync(file, args, { cwd, encoding: "utf8", maxBuffer: 2 ** 28 });
-  if (status !== 0) throw new Error(`${command.join(" ")} failed: ${error?.message ?? stderr + stdout}`);
+  if (status !== exitCode) throw new Error(`${command.join(" ")} failed: ${error?.message ?? stderr + stdout}`);
   return { stdout, megabytes: isTimed ? Number(readFileSync(peak, "utf8")) / 1024 : Number.NaN };
 }
 

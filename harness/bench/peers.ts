@@ -14,9 +14,9 @@ interface Timed {
 
 async function race(folder: string, checkers: Readonly<Record<string, Checker>>, rounds = ROUNDS): Promise<Timed[]> {
   const ran: Record<string, Ran> = {};
-  const tasks = Object.entries(checkers).map(([name, { command, isComplete }]) => {
+  const tasks = Object.entries(checkers).map(([name, { command, exitCode, isComplete }]) => {
     const task = (): void => {
-      ran[name] = execute(folder, command);
+      ran[name] = execute(folder, command, exitCode);
       if (!isComplete(ran[name].stdout)) throw new Error(`${name} did not complete:\n${ran[name].stdout}`);
     };
     return [name, task] as const;
@@ -84,10 +84,13 @@ export function scaling(): Promise<Row[]> {
   return inScratch(async (folder) => {
     const filter = (flags: string): Checker =>
       prepareOurs(folder, { file: "filter", fuzz: `--algo ./filter.ts --procs 5 ${flags}` });
-    const fast = (procs: number): Checker =>
-      prepareOurs(folder, { file: "fast", fuzz: `--algo ./fast.ts --procs ${procs} --max-states 2e8` });
+    const fast = (states: number): Checker => ({
+      ...prepareOurs(folder, { file: "fast", fuzz: `--algo ./fast.ts --procs 6 --max-states ${states}` }),
+      exitCode: 3,
+      isComplete: (output) => JSON.parse(output).states >= states,
+    });
     const [one, two] = await race(folder, { one: filter("--workers 1"), two: filter("--workers 2") });
-    const [small, large] = await race(folder, { small: fast(5), large: fast(6) }, 1);
+    const [small, large] = await race(folder, { small: fast(1e7), large: fast(1e8) }, 1);
     const [few, many] = [small, large].map(({ stdout }) => JSON.parse(stdout) as { states: number; seconds: number });
     const perState = ({ states, seconds }: typeof few): number => (1e9 * seconds) / states;
     return [

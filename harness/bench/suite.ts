@@ -94,6 +94,8 @@ const words = (line: string): string[] => line.split(" ");
 /** A command, and what its output must have if it has checked the whole model and found it right. */
 export interface Checker {
   readonly command: readonly string[];
+  /** 0 unless given. */
+  readonly exitCode?: number;
   isComplete(output: string): boolean;
 }
 
