@@ -172,10 +172,7 @@ export class Run implements RunView, World {
     this.ops[process] = pending;
 
     const isWatched = this.observer !== undefined || instance.changeWatchers.length > 0;
-    const isRewritten =
-      isWatched &&
-      !Object.is(before, object.state) &&
-      (typeof before === "number" || !isSameState(before, object.state));
+    const isRewritten = isWatched && !isSameState(before, object.state);
     let changed = isRewritten;
     if (pending === undefined && actor.thrown === undefined) {
       this.phases[process] = FINISHED;

@@ -106,7 +106,7 @@ function plainlyDiffer(a: unknown, b: unknown, depth: number): boolean {
 }
 
 export function isSameState(a: unknown, b: unknown): boolean {
-  return Object.is(a, b) || (!plainlyDiffer(a, b, 0) && stateKey(a) === stateKey(b));
+  return Object.is(a, b) || (typeof a !== "number" && !plainlyDiffer(a, b, 0) && stateKey(a) === stateKey(b));
 }
 
 /** While it is set, it is told of each two objects that a step takes for equal. */
